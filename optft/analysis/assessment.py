@@ -1,9 +1,10 @@
 """One design, evaluated on its own and apart from any solver."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from optft.analysis.pickling import HasSpace
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.models.errors import ModelError
 from optft.problem.aims import COUNTS, TOLERANCE, Limit, has_lifetime
@@ -21,7 +22,7 @@ from optft.space.space import Space
 from optft.space.timeline import Timeline
 
 
-@dataclass(frozen=True)
+@frozen
 class Assessment(HasSpace):
     """One design with its metrics and the limits that it breaks.
 

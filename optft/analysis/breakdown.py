@@ -1,12 +1,12 @@
 """A design as a tree of parts, each with its cost and its share of the system's failure probability."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from optft.analysis.parts.coupling import is_coupled
 from optft.analysis.parts.members import Entry, Path, Role, entries_of
 from optft.analysis.parts.shares import Shares, entry_shares, mean_failure, shares_within
 from optft.analysis.parts.surroundings import Surroundings
+from optft.frozen import frozen
 from optft.models.errors import ModelError
 from optft.problem.blocks.capacity import full_capacity, has_capacity
 from optft.problem.blocks.counting import cost_of
@@ -19,7 +19,7 @@ from optft.space.space import Space
 _LEAST_SHOWN = 0.0005
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """A block of a design, with its cost, its failure probability and its share of the system's.
 

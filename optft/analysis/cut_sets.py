@@ -1,12 +1,12 @@
 """A design's minimal cut sets: the least sets of units whose failure fails it."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from optft.analysis.naming import UNNAMED
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.diagrams import zbdd
 from optft.models.diagrams.modular import compiled
@@ -33,7 +33,7 @@ class CutSet(NamedTuple):
     is_scaled: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class CutSets:
     """`by_order` counts the cut sets of one unit, of two, and so on. The `likeliest` come in order."""
 
@@ -49,7 +49,7 @@ class CutSets:
         return {"count": self.count, "by_order": list(self.by_order), "likeliest": likeliest}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Factor:
     """A unit's failure probability at each time. Without a name, it is a correction to a product of those."""
 

@@ -1,9 +1,10 @@
 """Designs that only simulation can evaluate."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from optft.analysis.assessment import Assessment
+from optft.frozen import frozen
 from optft.models.chance import Chance
 from optft.models.frames.architecture import Record
 from optft.problem.blocks.tree import Block, Copy, Redundancy
@@ -18,7 +19,7 @@ _FRESH = 2**64
 _KEPT_FRAMES = 10_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class MonteCarloEstimator:
     """Estimates, by simulation, the blocks of a problem that have no analytic model."""
 

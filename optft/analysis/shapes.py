@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import groupby
 from typing import Any
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block
 from optft.problem.components.times import NEVER
 from optft.problem.writer import block_data
@@ -16,7 +17,7 @@ _ON_ANY_BLOCK = ("demand", "fault_tolerance")
 CHOICES = {"maintenance": "maintenance", "test_interval": "test interval", "replace_at": "replacement age"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Shape:
     """A block as names and written keys, without its models.
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from optft.frozen import frozen
 from optft.problem.problem import Problem
 from optft.questions.asking import located
 from optft.report.export import files
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 AnyResult = TypeVar("AnyResult", bound="Result")
 
 
-@dataclass(frozen=True)
+@frozen
 class Outputs:
     """The files that a call is to write. They are checked here, before the work that they would lose."""
 

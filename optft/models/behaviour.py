@@ -2,12 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models import markov
 from optft.models.chance import Array, Chance, Mask
 from optft.models.errors import ModelError
@@ -52,7 +53,7 @@ class Behaviour(ABC):
         return None
 
 
-@dataclass(frozen=True)
+@frozen
 class Startable(Behaviour):
     """A part that can wait in standby. `fail_to_start` is the chance that it fails when it is called."""
 
@@ -64,7 +65,7 @@ def start_risk(behaviour: Behaviour | None) -> Fraction:
     return behaviour.fail_to_start if isinstance(behaviour, Startable) else Fraction(0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Fixed(Behaviour):
     """A part with one failure probability at all times."""
 
@@ -121,7 +122,7 @@ class Markovian(Behaviour):
         return float(self.chain.rates.max(initial=0.0))
 
 
-@dataclass(frozen=True)
+@frozen
 class GivenChain(Markovian):
     """A part whose Markov chain is already built."""
 

@@ -5,10 +5,10 @@ A cut size is the fewest units whose failure fails the block. It is 0 for a bloc
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.capacity import SumGrid, by_amount, by_state
 from optft.models.chance import Array, Chance
 from optft.models.errors import ModelError
@@ -57,7 +57,7 @@ class VoteCuts(CutFold):
         return np.asarray(np.sort(members, axis=0)[: len(members) - k + 1].sum(axis=0))
 
 
-@dataclass(frozen=True)
+@frozen
 class SumCuts(CutFold):
     """For capacities that add up. Each entry is the fewest failures that bring their sum below an amount."""
 
@@ -80,7 +80,7 @@ class SumCuts(CutFold):
         return by_state(state[:, self.grid.of_levels], self.states)
 
 
-@dataclass(frozen=True)
+@frozen
 class StructureCuts(CutFold):
     """For any fold that only branches on its members, as a network's does.
 

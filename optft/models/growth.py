@@ -1,11 +1,11 @@
 """Software whose fault intensity changes as it runs. As a lifetime, its first fault is final."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from optft.frozen import frozen
 from optft.models.behaviour import Startable
 from optft.models.chance import Array, Chance
 
@@ -26,7 +26,7 @@ class Growth(Startable):
         return Chance.from_hazard(self.cumulative(times))
 
 
-@dataclass(frozen=True)
+@frozen
 class GoelOkumoto(Growth):
     """m(t) = a · (1 − exp(−b·t))."""
 
@@ -41,7 +41,7 @@ class GoelOkumoto(Growth):
         return self.b * max(self.a, 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class DelayedSShaped(Growth):
     """m(t) = a · (1 − (1 + b·t) · exp(−b·t))."""
 
@@ -59,7 +59,7 @@ class DelayedSShaped(Growth):
         return self.b * max(self.a, 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class MusaOkumoto(Growth):
     """m(t) = log(1 + rate · decay · t) / decay."""
 
@@ -75,7 +75,7 @@ class MusaOkumoto(Growth):
         return self.rate * max(self.decay, 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Duane(Growth):
     """m(t) = a · t^b."""
 
@@ -89,7 +89,7 @@ class Duane(Growth):
             return np.asarray(self.a * (starts + lengths) ** self.b * share)
 
 
-@dataclass(frozen=True)
+@frozen
 class LittlewoodVerrall(Growth):
     """The intensity is rate / √(1 + decay · t)."""
 
@@ -105,7 +105,7 @@ class LittlewoodVerrall(Growth):
         return max(self.rate, self.decay)
 
 
-@dataclass(frozen=True)
+@frozen
 class AgedGrowth(Growth):
     """Software that has already run for `age`. A Poisson process does not remember the faults until then."""
 
@@ -120,7 +120,7 @@ class AgedGrowth(Growth):
         return self.new.pace
 
 
-@dataclass(frozen=True)
+@frozen
 class JelinskiMoranda(Startable):
     """Software with so many `faults`, each of which shows at `rate` until it is removed.
 

@@ -1,18 +1,18 @@
 """The consensus recovery block and acceptance voting: versions with both a voter and an acceptance test."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.related_pairs import expected_outcome
 from optft.models.voting import Tally
 
 
-@dataclass(frozen=True)
+@frozen
 class Hybrid(Tally):
     """A rule on the numbers of right versions and of versions in related faults, in series with a voter.
 

@@ -2,12 +2,12 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from optft.frozen import frozen
 from optft.models.behaviour import Startable
 from optft.models.chance import Array, Chance
 
@@ -49,7 +49,7 @@ class NewLife(Life):
         return Aged(self, age) if age else self
 
 
-@dataclass(frozen=True)
+@frozen
 class Erlang(NewLife):
     """A lifetime of `shape` phases, each ending at `rate`. One phase is a constant failure rate."""
 
@@ -85,7 +85,7 @@ class Erlang(NewLife):
         return self.rate
 
 
-@dataclass(frozen=True)
+@frozen
 class Weibull(NewLife):
     """A lifetime whose cumulative hazard is (t / scale)^shape."""
 
@@ -114,7 +114,7 @@ class Weibull(NewLife):
         return 1 / self.scale
 
 
-@dataclass(frozen=True)
+@frozen
 class Lognormal(NewLife):
     """A lifetime whose logarithm is normal, with the standard deviation `sigma`."""
 
@@ -145,7 +145,7 @@ class Lognormal(NewLife):
             return np.log(times / self.median) / self.sigma
 
 
-@dataclass(frozen=True)
+@frozen
 class Aged(Life):
     """What is left of a lifetime at `age`, given that the part works then."""
 

@@ -1,12 +1,13 @@
 """Curves as piecewise polynomials through Gauss-Lobatto points: their integrals, peaks and errors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 
 
@@ -30,7 +31,7 @@ def _rule(degree: int) -> _Rule:
     return _Rule(nodes, weights, to_terms, samples, np.asarray(legendre.legvander(samples, degree).T, float))
 
 
-@dataclass(frozen=True)
+@frozen
 class Panels:
     """The intervals of a composite Gauss-Lobatto rule. Neighbours share the point at their edge.
 

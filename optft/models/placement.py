@@ -1,16 +1,16 @@
 """Members that stand on shared units, and common causes among members that do not all count alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Chance
 from optft.models.fold import EqualMembers, Fold
 
 
-@dataclass(frozen=True)
+@frozen
 class Spread(Fold):
     """A fold whose members each need one of the `units` too, in turn. Those are known to be up or down."""
 
@@ -27,7 +27,7 @@ class Spread(Fold):
         return self.fold.finish(state, n, k)
 
 
-@dataclass(frozen=True)
+@frozen
 class StruckTogether(EqualMembers):
     """The beta-factor model over any fold: the share `beta` of a member's hazard fails the whole block.
 

@@ -1,16 +1,17 @@
 """Single parts that come back after a failure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple, Self, TypeGuard
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, Markovian, Startable
 from optft.models.chance import Array, Chance
 from optft.models.markov import Chain
 
 
-@dataclass(frozen=True)
+@frozen
 class ConstantRepair(Markovian, Startable):
     """A part with constant failure and repair rates.
 
@@ -40,7 +41,7 @@ class ConstantRepair(Markovian, Startable):
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class FaultRemoval(Markovian):
     """Software whose repairs remove its faults one by one (Xie, Xiong and Ng, 2014)."""
 
@@ -75,7 +76,7 @@ class RecoveryLevel(NamedTuple):
     outage: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Escalation(Markovian):
     """A part whose failures pass through ever heavier levels of recovery; the last always succeeds."""
 

@@ -1,18 +1,18 @@
 """Recovery blocks and N-version programming. A recovery block is the case k = 1."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.fold import EqualMembers, Fold, entry
 from optft.models.related_pairs import outvoted
 from optft.models.voting import Tally, equal_vote
 
 
-@dataclass(frozen=True)
+@frozen
 class SharedSpecification(Fold):
     """Any of the models below, in series with a fault that is in all versions."""
 
@@ -35,7 +35,7 @@ class SharedSpecification(Fold):
         return self.related_all.in_series(self.versions.finish(state, n, k))
 
 
-@dataclass(frozen=True)
+@frozen
 class Adjudicated(Tally):
     """k-out-of-n versions in series with their adjudicator: the exact model without related pairs."""
 
@@ -45,7 +45,7 @@ class Adjudicated(Tally):
         return self.adjudicator.in_series(super().finish(state, n, k))
 
 
-@dataclass(frozen=True)
+@frozen
 class RelatedPairs(Tally):
     """The exact model with related pairs. It needs the whole tally, from 1 to the number of members."""
 
@@ -60,7 +60,7 @@ class RelatedPairs(Tally):
         return self.adjudicator.in_series(Chance(fails, works))
 
 
-@dataclass(frozen=True)
+@frozen
 class DisjointProducts(EqualMembers):
     """The closed forms of Methanavyn and Wattanapongsakorn, for k = 1 or the majority of an odd n."""
 
@@ -85,7 +85,7 @@ class DisjointProducts(EqualMembers):
         return self.adjudicator.in_series(versions)
 
 
-@dataclass(frozen=True)
+@frozen
 class IndependentVoter(Tally):
     """The model of Wu et al., in which the voter's failure probability is simply added."""
 
@@ -96,7 +96,7 @@ class IndependentVoter(Tally):
         return _capped(fails + self.adjudicator.fails, works - self.adjudicator.fails)
 
 
-@dataclass(frozen=True)
+@frozen
 class IndependentTests(Fold):
     """Berman and Kumar's recovery block, whose test errs independently on each attempt.
 

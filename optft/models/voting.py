@@ -1,11 +1,11 @@
 """k-out-of-n: the block works while at least k members do."""
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance, Indices
 from optft.models.fold import EqualMembers, Fold, branch, entry
 
@@ -15,7 +15,7 @@ _MANY_MEMBERS = 300
 _FEW_MEMBERS = 20
 
 
-@dataclass(frozen=True)
+@frozen
 class Tally(Fold):
     """k-out-of-n for members that may differ, by the Poisson binomial recurrence.
 
@@ -63,7 +63,7 @@ def equal_vote(member: Chance, n: int, k: int | Indices) -> Chance:
     return Chance(betainc(n - k + 1, k, member.fails), betainc(k, n - k + 1, member.works))
 
 
-@dataclass(frozen=True)
+@frozen
 class CommonCause(EqualMembers):
     """The beta-factor model: the share `beta` of a member's hazard strikes all members at once."""
 

@@ -1,8 +1,8 @@
 """What a problem asks for: its limits, its objective and the metrics of its front."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
+from optft.frozen import frozen
 from optft.models.behaviour import Markovian
 from optft.models.lifetimes import Life
 from optft.models.upkeep.wear import Renewed
@@ -39,7 +39,7 @@ MAXIMISED_METRICS = ("mttf", "worst_availability", TOLERANCE)
 _SAFER = ("risk_reduction", "sil")
 
 
-@dataclass(frozen=True)
+@frozen
 class Limit:
     """A budget or a requirement, with its dotted key in the file and the criterion that it limits.
 
@@ -51,7 +51,7 @@ class Limit:
     bound: Fraction
 
 
-@dataclass(frozen=True)
+@frozen
 class Aims:
     """The limits, the criterion that `solve` optimises, and those that `pareto` trades off.
 
@@ -118,7 +118,7 @@ def _bound(requirement: str, written: Fraction) -> Fraction:
     return 1 - written if requirement in CHANCES else written
 
 
-@dataclass(frozen=True)
+@frozen
 class _AimsReader:
     """Turns the metrics that a file names into criteria, and reports those that its system lacks."""
 

@@ -1,11 +1,12 @@
 """What the readers of components and blocks share while one file is loaded."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
+from optft.frozen import frozen
 from optft.problem.settings import Settings
 from optft.reading import values
 from optft.reading.diagnostics import Diagnostics, KeyPath
@@ -31,7 +32,7 @@ class Priced(Record):
     """Paid throughout the `horizon`, wherever `cost` would be."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Scope:
     """The settings, the diagnostics and the folder of the file being loaded, with readers that use them."""
 

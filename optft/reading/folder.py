@@ -2,12 +2,13 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import (
     AbandonedError,
     Diagnostic,
@@ -46,7 +47,7 @@ class TableSource(Record):
     """The code page of a text file that is not Unicode, such as `cp1250`."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Folder:
     """A problem file's folder. It reads the tables that the file names, and notes each file read."""
 

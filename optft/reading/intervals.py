@@ -1,13 +1,13 @@
 """All the values between two ends, as a continuous decision offers them."""
 
 import math
-from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 
+from optft.frozen import frozen
 from optft.reading.quantities import rounded, written
 
 
-@dataclass(frozen=True)
+@frozen
 class Interval:
     """The numbers from `low` to `high`, in one `unit`. `key` names the decision that they belong to.
 

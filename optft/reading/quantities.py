@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
+from optft.frozen import frozen
 from optft.reading import values
 from optft.reading.diagnostics import quoted
 
@@ -64,7 +64,7 @@ def written(amount: Decimal, unit: str) -> str:
     return digits + (f" {unit}" if unit[:1].isalpha() else unit)
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """Values with both ends, in equal steps or on a log scale in equal ratios. Raises ValueError.
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from types import UnionType
@@ -18,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from optft.frozen import frozen
 from optft.reading import values
 from optft.reading.diagnostics import Diagnostics, KeyPath, listing, quoted
 from optft.reading.forms import Form
@@ -83,7 +83,7 @@ def _positive(amount: Fraction) -> Fraction:
     return amount
 
 
-@dataclass(frozen=True)
+@frozen
 class Bounds:
     """A validator that keeps a number between two limits, which the schema reads too."""
 

@@ -1,11 +1,11 @@
 """What is drawn for a design, and the few numbers that are kept of a chunk of runs."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.problem.aims import COUNTS
 from optft.simulation.draws import Random
@@ -25,7 +25,7 @@ class RunStatistics(dict[str, Any]):
         return RunStatistics({name: self[name] + value if self else value for name, value in other.items()})
 
 
-@dataclass(frozen=True)
+@frozen
 class Experiment:
     """A source of outages, and what to record of it; a call runs one chunk.
 

@@ -1,12 +1,12 @@
 """95% intervals that do not shrink to nothing when little was seen."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, gammaincinv
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 
 TAIL = 0.025
@@ -37,7 +37,7 @@ def proportion(seen: ArrayLike, runs: int, tail: float = TAIL) -> Interval:
     return Interval(count / runs, low, high)
 
 
-@dataclass(frozen=True)
+@frozen
 class Moments:
     """The sum, sum of squares and maximum over runs of a quantity that is never negative."""
 
@@ -72,7 +72,7 @@ class Moments:
         return Interval(mean, np.minimum(low, mean * TAIL ** (1 / self.runs)), np.clip(high, mean, ceiling))
 
 
-@dataclass(frozen=True)
+@frozen
 class Ratio:
     """The moments of a quantity and of a count in each run, for the quantity's mean for each one counted."""
 

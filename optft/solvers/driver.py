@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from typing import Literal, TypeAlias
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.problem.aims import Limit
 from optft.problem.blocks.counting import extreme_design
 from optft.problem.blocks.tree import Block
@@ -35,7 +36,7 @@ _SAMPLES = 12
 _MOST_BRANCHES = {"nsga2": 8}
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """A search that has ended: which solver ran last, why that one, and what stopped it, if anything.
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.space.goal import Goal, Limits
 from optft.space.options import Options
@@ -37,7 +38,7 @@ class CoarseTimelineError(Exception):
         self.finer = finer
 
 
-@dataclass(frozen=True)
+@frozen
 class Controls:
     """How a search is run. The `deadline` is on the clock of `time.monotonic`.
 

@@ -5,11 +5,11 @@ each such case, and the failure probability is a weighted mean over the cases.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.problem.blocks.capacity import lumped_load
 from optft.problem.blocks.sharing import Given
@@ -22,7 +22,7 @@ from optft.space.resource_use import ResourceUse
 from optft.space.space import Space, assembled, stages_of
 
 
-@dataclass(frozen=True)
+@frozen
 class Branch:
     """`body` is the system within its `units`, whose designs are fixed, and within its `demand`.
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.space.criteria import TIE, Criterion
 from optft.space.dominance import undominated
@@ -14,7 +14,7 @@ from optft.space.dominance import undominated
 BOUND_MARGIN = TIE / 10
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     """The greatest loss allowed in each of some criteria."""
 
@@ -34,7 +34,7 @@ class Limits:
         return admitted
 
 
-@dataclass(frozen=True)
+@frozen
 class Goal:
     """What a search is asked: objectives, limits, and the order in which ties are broken.
 

@@ -1,17 +1,17 @@
 """Designs as rows of values, each with a way back to the design itself."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.problem.blocks.tree import Block
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     """Candidate designs of one block, as rows of values: resource use, then hazards.
 

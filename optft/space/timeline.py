@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, Fixed, Markovian
 from optft.models.chance import Array, Chance, Indices, Mask
 from optft.models.errors import ModelError
@@ -33,7 +34,7 @@ _FEW_TESTS = 200
 _TAIL_WEIGHT = 1e300
 
 
-@dataclass(frozen=True)
+@frozen
 class Timeline:
     """The times at which hazards are computed: one instant, or the points of an adaptive quadrature.
 

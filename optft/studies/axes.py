@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
 from pydantic import create_model
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import Diagnostics, KeyPath, quoted
 from optft.reading.quantities import Grid, has_nines, in_one_unit
 from optft.reading.records import Record, Whole, read_record
@@ -18,7 +18,7 @@ _RANGE = re.compile(r"(\d{1,15}) *\.\. *(\d{1,15})", re.ASCII)
 _FORMS = "a list like [1, 2, 5], a range like 1..8, or {from: 1, to: 2, steps: 11}"
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis:
     """One input of a grid, and its value at each index.
 

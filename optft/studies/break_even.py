@@ -1,12 +1,13 @@
 """Bisects wherever two neighbouring values of a scan have different best designs."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import InputError
 from optft.reading.quantities import in_one_unit, shortest_between, written
 from optft.studies.choices import discrete
@@ -23,7 +24,7 @@ _MOST_UNSETTLED = 500
 _PROVED = {"optimal", "infeasible"}
 
 
-@dataclass(frozen=True)
+@frozen
 class _Endpoint:
     """A value of the scanned input, and the result there."""
 
@@ -45,7 +46,7 @@ class _Endpoint:
         return value.denominator >= 1000 and f'"{value}"' in self.result.get("choices", "")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Bracket:
     """An interval of the scanned input.
 

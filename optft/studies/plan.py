@@ -1,11 +1,11 @@
 """A validated study file: which runs there are, and what each one changes."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from optft.frozen import frozen
 from optft.results.study import SCENARIO, Input
 from optft.studies.axes import Axis
 from optft.studies.quantities import shown
@@ -14,7 +14,7 @@ from optft.studies.sampling import Sample
 MAX_RUNS = 1_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class StudyPlan:
     """The runs of a study, each known by its position.
 

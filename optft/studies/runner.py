@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from optft.frozen import frozen
 from optft.parallel.engine import Engine
 from optft.reading.diagnostics import InputError
 from optft.results.study import Overview
@@ -20,7 +20,7 @@ Result: TypeAlias = dict[str, Any]
 Runs: TypeAlias = Callable[[int], tuple[dict[str, Any], dict[str, Any]]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Runner:
     """Gets the results of runs, from the store or else from the engine, and keeps count."""
 

@@ -3,12 +3,12 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from statistics import NormalDist
 from typing import Any, Literal
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.reading.diagnostics import Diagnostics, KeyPath, quoted
 from optft.reading.quantities import in_one_unit, rounded, written
@@ -44,7 +44,7 @@ class Lognormal(Record):
     sigma: Number | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Distribution:
     """An uncertain input, by its quantile function. `width` sets the digits to which draws are rounded."""
 
@@ -54,7 +54,7 @@ class Distribution:
     is_logarithmic: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Sample:
     """Draws of the uncertain inputs: a Latin hypercube or Sobol points, put through their quantiles."""
 

@@ -1,7 +1,7 @@
 """The best design under other limits than the problem's own."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Literal, TypeAlias
 
 from optft.analysis.alternatives.block_limits import with_tolerances
@@ -10,6 +10,7 @@ from optft.analysis.named_changes import named_change
 from optft.analysis.rows import Row
 from optft.analysis.time_budget import TimeBudget
 from optft.analysis.widening import has_open_range, widened
+from optft.frozen import frozen
 from optft.problem.aims import Limit
 from optft.problem.blocks.tree import Block
 from optft.problem.problem import Problem
@@ -23,7 +24,7 @@ _WIDENINGS = (2, 16)
 _SHARE_OF_TIME = 0.4
 
 
-@dataclass(frozen=True)
+@frozen
 class Alternative:
     """The outcome of a search under other limits, with the design that it found, if any."""
 
@@ -44,7 +45,7 @@ class Alternative:
         }
 
 
-@dataclass(frozen=True)
+@frozen
 class AlternativeSearch:
     """Solves a problem again for other aims and limits.
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
@@ -13,6 +12,7 @@ from optft.analysis.importance.forcing import forced, paths_within, tells_member
 from optft.analysis.parts.coupling import Coupling, difference, is_coupled
 from optft.analysis.parts.members import Path, entries_of
 from optft.analysis.parts.stand_ins import with_adjudicator
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.errors import ModelError
 from optft.problem.blocks.tree import Block, Copy, Redundancy, descendants
@@ -40,7 +40,7 @@ class Effect(NamedTuple):
 Effects: TypeAlias = Iterator[tuple[Path, Effect]]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Response:
     """The system's chances as a function of one part's, and the slope of that function at each time."""
 

@@ -1,12 +1,13 @@
 """Where each part sits in a design, and what it is called there."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from optft.analysis.breakdown import Part
 from optft.analysis.naming import UNNAMED, Layer, labelled_layers, option_of, part_labels, pins_of, units_of
 from optft.analysis.parts.members import Path, entries_of
 from optft.analysis.shapes import block_noun
+from optft.frozen import frozen
 from optft.problem.blocks.labels import Labels
 from optft.problem.blocks.pin import Pin
 from optft.problem.blocks.tree import Block, Copy, Redundancy
@@ -14,7 +15,7 @@ from optft.problem.blocks.wrappers import core, own_demand
 from optft.reading.diagnostics import listing
 
 
-@dataclass(frozen=True)
+@frozen
 class Position:
     """A part and where it stands in the design: by `names` for a reader, and by its `path`.
 

@@ -1,11 +1,12 @@
 """Components that take the place of a block, to see how a design answers to it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour
 from optft.models.chance import CERTAIN, Array, Chance
 from optft.problem.blocks.capacity import full_capacity, has_capacity
@@ -15,7 +16,7 @@ from optft.problem.components.keys import ComponentKeys
 from optft.space.evaluation.evaluator import Evaluator
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Tabulated(Behaviour):
     """A failure model that is only its hazards, whatever the times."""
 

@@ -1,15 +1,16 @@
 """The shared units and the demand around a block, without which it has no failure probability."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from optft.analysis.parts.members import Entry
+from optft.frozen import frozen
 from optft.problem.blocks.capacity import deliverable, has_capacity
 from optft.problem.blocks.tree import Block, Redundancy, Sharing
 from optft.problem.blocks.wrappers import Demand, LoadCurve, core, layers
 
 
-@dataclass(frozen=True)
+@frozen
 class Surroundings:
     """The scopes around a block, outermost first, and the nearest demand.
 

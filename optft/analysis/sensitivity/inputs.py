@@ -3,12 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block, Copy, Redundancy, copies, descendants
 from optft.problem.problem import Problem
 from optft.reading import values
@@ -32,7 +33,7 @@ _UNIT = re.compile(r"[^\d.,]*$")
 _EXACT = Context(prec=150)
 
 
-@dataclass(frozen=True)
+@frozen
 class Input:
     """One number of the file that can vary smoothly.
 

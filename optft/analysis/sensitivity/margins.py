@@ -1,6 +1,6 @@
 """How far an input can move before the chosen design is no longer the answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from optft.analysis.sensitivity.variation import Variation
 from optft.analysis.sensitivity.variation_evaluator import VariationEvaluator
 from optft.analysis.time_budget import TimeBudget
 from optft.analysis.widening import has_open_range, widened
+from optft.frozen import frozen
 from optft.problem.aims import Limit
 from optft.problem.blocks.tree import Block, one_of
 from optft.problem.problem import Problem
@@ -28,7 +29,7 @@ class _Overturn(NamedTuple):
     winner: Block | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Margins:
     """Finds each input's switching values: the nearest, below and above, at which the answer changes.
 

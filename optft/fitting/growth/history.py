@@ -1,12 +1,12 @@
 """What was observed, on a clock that starts at 0 and runs only while the software does."""
 
-from dataclasses import dataclass
 from typing import TypeAlias
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 
 
-@dataclass(frozen=True)
+@frozen
 class FailureTimes:
     """The time of each failure of one system, observed until `end`.
 
@@ -22,7 +22,7 @@ class FailureTimes:
         return len(self.times)
 
 
-@dataclass(frozen=True)
+@frozen
 class FailureCounts:
     """The failures of one system per period: `counts[i]` came between `edges[i]` and `edges[i + 1]`."""
 

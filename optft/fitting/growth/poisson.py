@@ -6,7 +6,7 @@ which leaves only the shape to search.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import TypeAlias
 
 import numpy as np
@@ -14,6 +14,7 @@ from scipy.special import gammaln, xlogy
 
 from optft.fitting.growth.history import FailureTimes, History
 from optft.fitting.likelihood import NO_GROWTH, Estimate, SearchLimit, maximize
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.models.growth import DelayedSShaped, Duane, GoelOkumoto, LittlewoodVerrall, MusaOkumoto
 
@@ -24,7 +25,7 @@ _AT_ONCE = "it fits best with every failure at the very start"
 _SLOWEST, _FASTEST = SearchLimit(1e-6, NO_GROWTH), SearchLimit(1e20, _AT_ONCE)
 
 
-@dataclass(frozen=True)
+@frozen
 class PoissonFamily:
     """A non-homogeneous Poisson process, with its size and shape left open.
 

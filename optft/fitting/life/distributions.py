@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import erfcx, log_ndtr, ndtri
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 
 
-@dataclass(frozen=True)
+@frozen
 class Standard:
     """The distribution of z = slope * (log(age) - location).
 
@@ -42,7 +42,7 @@ NORMAL = Standard(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Distribution:
     """A lifetime distribution. `parameters` names a location and a log-slope as a component does.
 

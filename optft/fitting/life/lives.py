@@ -1,14 +1,14 @@
 """What was observed of a number of like units."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 
 
-@dataclass(frozen=True)
+@frozen
 class Lives:
     """Right-censored life data: at `ages[i]`, `failed[i]` units failed and `running[i]` still worked.
 

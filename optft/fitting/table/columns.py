@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from optft.fitting.table.layout import NO_LINE, is_number
 from optft.fitting.table.titles import Role, Title, usage_unit
+from optft.frozen import frozen
 from optft.models.chance import Array, Mask
 from optft.reading import values
 from optft.reading.diagnostics import MOST_SHOWN, Diagnostic, InputError, listing, quoted
@@ -21,7 +21,7 @@ from optft.reading.tables.sheets import Row, Sheet, StoredNumber
 STILL_RUNNING = re.compile(r"([.,]?\d[^+]*)\+( \D*|)")  # `500+`, `500 h+` or `500+ h`
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """One column of the file: its cells as typed, their lines, and their values."""
 

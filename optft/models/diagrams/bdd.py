@@ -1,12 +1,12 @@
 """The reduced ordered binary decision diagram (BDD) of a structure, held in arrays."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance, Indices
 
 # The two terminal nodes.
@@ -36,7 +36,7 @@ class Layer(NamedTuple):
     if_fails: Indices
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Diagram:
     """A structure function of independent variables. Its levels come bottom first.
 

@@ -1,12 +1,12 @@
 """A fault tree as decision diagrams, one for each module: a part that shares no event with the rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.diagrams import building
 from optft.models.diagrams.bdd import FAILS, WORKS, Diagram, at_least, constant
@@ -32,7 +32,7 @@ class Module(NamedTuple):
         return "and" if all(level.if_works[0] == WORKS for level in levels) else None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class ModularDiagram:
     """A structure function of independent events. Rows number the events, then the modules; the top is last.
 

@@ -2,7 +2,6 @@
 
 import heapq
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
 from math import inf
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.models.diagrams import building
 from optft.models.diagrams.bdd import FAILS, WORKS, Diagram
@@ -27,7 +27,7 @@ class CutSet(NamedTuple):
     events: tuple[Hashable, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class CutSets:
     """A part's minimal cut sets: how many there are of each order from 0, and the likeliest, in order."""
 

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour
 from optft.models.chance import Array, Chance
 from optft.models.growth import Growth
@@ -56,7 +56,7 @@ def activation(behaviour: Behaviour, starts: Array, length: float) -> Chance:
     return behaviour.unreliability(lengths)
 
 
-@dataclass(frozen=True)
+@frozen
 class Architecture(ABC):
     """Versions on hosts, as a discrete-time Markov chain over host states, with one step a frame.
 

@@ -1,16 +1,16 @@
 """The distributed recovery block: the same alternates and test on two hosts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.frames.architecture import Architecture, Outcome
 
 
-@dataclass(frozen=True)
+@frozen
 class DistributedRecoveryBlock(Architecture):
     """A recovery block on two hosts. Its state is the number of hosts lost."""
 

@@ -1,11 +1,11 @@
 """A continuous-time Markov chain whose states are up or down."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
 from typing import Self, TypeVar
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.models.errors import ModelError
 
@@ -14,7 +14,7 @@ State = TypeVar("State", bound=Hashable)
 MAX_STATES = 200_000
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Chain:
     """States and the rates of the transitions between them. Repeated transitions add up.
 

@@ -3,13 +3,13 @@
 import math
 import operator
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
 from scipy.sparse import block_diag, coo_array, csr_array
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices
 from optft.models.markov.graph import Graph, Matrix
 from optft.models.markov.gth import Step, rewards_until_leak
@@ -22,7 +22,7 @@ _ELIMINATION = 300
 _SPACING = 0.75
 
 
-@dataclass(frozen=True)
+@frozen
 class ImplicitStep:
     """The chain run for an exponential time of mean `length`: until it leaks, at one rate everywhere."""
 

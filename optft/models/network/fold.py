@@ -1,16 +1,16 @@
 """A network's reliability, by working up its decision diagram."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Chance
 from optft.models.diagrams.bdd import Diagram
 from optft.models.fold import Fold, branch, entry
 
 
-@dataclass(frozen=True)
+@frozen
 class DiagramFold(Fold):
     """Each entry is one node of the diagram: what is left of the network once the others are known."""
 

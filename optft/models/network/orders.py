@@ -2,16 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
+
+from optft.frozen import frozen
 
 IN, OUT = -1, -2
 # The greedy order for paths takes members × total path length steps.
 _MAX_GREEDY_STEPS = 3_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Graph:
     """Directed edges, looked up from either end."""
 

@@ -1,14 +1,14 @@
 """A standby block that only numerical convolution can serve, as one part."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, start_risk
 from optft.models.chance import Array, Chance
 
 
-@dataclass(frozen=True)
+@frozen
 class Convolved(Behaviour):
     """A standby block without repair whose members have any lifetimes."""
 

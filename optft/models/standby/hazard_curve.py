@@ -1,12 +1,12 @@
 """A lifetime as piecewise polynomials of log hazard against log time, where a Weibull is a straight line."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.errors import ModelError
 
@@ -32,7 +32,7 @@ _LOOSEST = 1e-3
 _TINY = 1e-300
 
 
-@dataclass(frozen=True)
+@frozen
 class Precision:
     """The relative error allowed in one step, at times up to `end`.
 
@@ -59,7 +59,7 @@ def not_converged() -> ModelError:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class HazardCurve:
     """A `Lifetime` that is cheap to call. Its first and last pieces are straight and unbounded."""
 

@@ -1,9 +1,8 @@
 """One step of a standby convolution: a spare takes over from the members before it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance, Indices
 from optft.models.standby.hazard_curve import (
     NEGLIGIBLE,
@@ -21,7 +20,7 @@ _FLOORS = NEGLIGIBLE * np.array([[SMALLEST_FAILS], [SMALLEST_WORKS]])
 _LOG_OF_ZERO = -800.0
 
 
-@dataclass(frozen=True)
+@frozen
 class Takeover:
     """The `Lifetime` until the spare too is used up, given that no hand-over fails.
 

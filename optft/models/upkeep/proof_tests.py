@@ -1,12 +1,13 @@
 """A part whose failures stay hidden until a periodic proof test finds them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour
 from optft.models.chance import Array, Chance, Indices
 from optft.models.errors import ModelError
@@ -19,7 +20,7 @@ _STATES = _UP, _REPAIR, _HIDDEN, _MISSED = range(4)
 AT_A_TEST = 2.0**-49
 
 
-@dataclass(frozen=True)
+@frozen
 class ProofTested(Behaviour):
     """A multi-phase Markov chain. Between tests, a part that is up fails in one of three ways.
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, Self
@@ -10,6 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.polynomial import legendre
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.models.panels import Panels
 from optft.models.upkeep.proof_tests import AT_A_TEST
@@ -40,7 +40,7 @@ def times_of_tests(intervals: Collection[Fraction], end: Fraction, most: int) ->
     return [count / unit for count in sorted(found)]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Teeth(Panels):
     """Panels with an edge at each of the `tests`, where a curve may jump and so has a point on either side.
 

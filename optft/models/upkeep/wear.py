@@ -1,11 +1,12 @@
 """Parts that age, and are made as good as new by a repair or a planned replacement."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour
 from optft.models.chance import Array, Chance
 from optft.models.errors import ModelError
@@ -13,7 +14,7 @@ from optft.models.lifetimes import NewLife
 from optft.models.upkeep.renewal import renewal_curve
 
 
-@dataclass(frozen=True)
+@frozen
 class Renewed(Behaviour):
     """An alternating renewal process: a `life`, an exponential repair, and a new life.
 
@@ -49,7 +50,7 @@ class Renewed(Behaviour):
         return replace(self, repair_rate=multiplier * self.repair_rate)
 
 
-@dataclass(frozen=True)
+@frozen
 class Replaced(Behaviour):
     """Age replacement: a part is repaired if it fails, and replaced if it lives to `replace_at`.
 

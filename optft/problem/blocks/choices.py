@@ -6,10 +6,10 @@ The choices are plain lists, fit for JSON. In them a pin is a mapping, and a con
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, TypeAlias
 
+from optft.frozen import frozen
 from optft.problem.blocks.decided import Decided, own_pins
 from optft.problem.blocks.labels import is_filling
 from optft.problem.blocks.tree import Block, Copy, Leaf, Redundancy, SharedUnit, Sharing, offers
@@ -29,7 +29,7 @@ def pins_among(choices: Any) -> Iterator[dict[str, Any]]:
             yield from pins_among(item)
 
 
-@dataclass(frozen=True)
+@frozen
 class Chooser:
     """Turns designs into choices and back.
 

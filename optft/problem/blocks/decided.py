@@ -1,14 +1,15 @@
 """Blocks that carry the values which were chosen for them under `decide`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from operator import attrgetter
 
+from optft.frozen import frozen
 from optft.problem.blocks.pin import Pin
 from optft.problem.blocks.tree import Block, Choose, Copy, Wrapper, descendants, offers, one_of
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Decided(Wrapper):
     """A block that was read with these values for some names, the outermost first. It works as that block."""
 

@@ -5,13 +5,14 @@ again by laying the design over its problem's tree.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import zip_longest
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block, Choose, Compound, Leaf, Redundancy, Series, Sharing, offers
 
 
-@dataclass(frozen=True)
+@frozen
 class Labels:
     """For one block of a design: its `name` in its parent, and that of the `option` chosen for its place.
 

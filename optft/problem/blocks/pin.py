@@ -1,13 +1,14 @@
 """The value that a design gives to one name of `decide`."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from optft.frozen import frozen
 from optft.problem.blocks.value import Value
 from optft.reading.intervals import Interval
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Pin(Value):
     """A name with its chosen value: as `text` to show, and as the `data` of a file.
 

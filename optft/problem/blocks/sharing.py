@@ -5,9 +5,10 @@ smallest block that holds all its mentions, as variable elimination does, and `r
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
+from optft.frozen import frozen
 from optft.models.errors import ModelError
 from optft.problem.blocks.tree import (
     Block,
@@ -30,7 +31,7 @@ class TooEntangledError(ModelError):
     """The shared units cannot be taken a few at a time."""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Given(Sharing):
     """The scope of one unit, moved down by `localised`."""
 
@@ -43,7 +44,7 @@ class Given(Sharing):
         return self.parts[1]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Regrouped(Series):
     """A series in which the parts that share a unit are gathered. A gathering has no place of its own."""
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Literal, TypeAlias, cast
 
+from optft.frozen import frozen
 from optft.problem.blocks.pin import Pin
 from optft.problem.blocks.value import Value
 
@@ -25,7 +26,7 @@ Mix: TypeAlias = Literal["same", "any", "distinct", "listed"]
 _NO_UNITS: frozenset[SharedUnit] = frozenset()
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Copy(Value):
     """One copy of a component, which fails independently of all others."""
 
@@ -51,7 +52,7 @@ class Copy(Value):
         return _NO_UNITS
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class SharedUnit(Value):
     """A mention of a shared unit, which the nearest `Sharing` around it defines and pays for.
 
@@ -66,7 +67,7 @@ class SharedUnit(Value):
         return frozenset([self])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Branch(Value):
     """A block that holds other blocks."""
 
@@ -87,7 +88,7 @@ class _Branch(Value):
         return tuple(_walk(cast("Block", self)))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Compound(_Branch):
     """A block whose design takes one design of each of its parts."""
 
@@ -100,14 +101,14 @@ class Compound(_Branch):
         return 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Series(Compound):
     """Blocks that must all work."""
 
     names: tuple[str, ...] | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Wrapper(Compound):
     """One block with something said about it. Unless a subclass says otherwise, it works when that does."""
 
@@ -116,7 +117,7 @@ class Wrapper(Compound):
         return self.parts[0]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Sharing(Compound):
     """The scope of some shared units. Its parts are the block that needs them, then their definitions.
 
@@ -151,7 +152,7 @@ class Sharing(Compound):
         return replace(self, parts=(inner, *blocks), units=units)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Choose(_Branch):
     """Blocks of which a design takes one. It never holds another Choose: build it with `one_of`."""
 
@@ -159,7 +160,7 @@ class Choose(_Branch):
     names: tuple[str | None, ...] = field(default=(), compare=False)  # of its `offers`, if any has one
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Redundancy(_Branch):
     """A block of n members, combined by a scheme. `parts` are the candidates for the members.
 

@@ -1,13 +1,15 @@
 """The base of blocks and of other deep, frozen records that serve as keys of caches."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import cache
 from operator import attrgetter
 from typing import ClassVar
 
+from optft.frozen import frozen
 
-@dataclass(frozen=True, eq=False)
+
+@frozen(eq=False)
 class Value:
     """A record that is compared by its fields, and computes its hash only once."""
 

@@ -1,15 +1,16 @@
 """What can be said about any block: that it is repeated, carries a load, or must tolerate failures."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import cached_property
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block, Sharing, Wrapper, descendants
 from optft.problem.blocks.value import Value
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Repeat(Wrapper):
     """`count` independent copies of one design, in series. `is_implied` if by a component's `in_series`."""
 
@@ -21,7 +22,7 @@ class Repeat(Wrapper):
         return self.count
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class LoadCurve(Value):
     """The levels of a demand, rising and above 0, with their probabilities."""
 
@@ -43,14 +44,14 @@ class LoadCurve(Value):
         return self.weights[0] == 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Demand(Wrapper):
     """A block that works while it delivers at least the level that is drawn from `load`."""
 
     load: LoadCurve
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Tolerant(Wrapper):
     """A block that must survive any `failures` failed units. `key` is where that is asked."""
 

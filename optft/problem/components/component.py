@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from optft.frozen import frozen
 from optft.models import markov
 from optft.models.behaviour import Behaviour, Fixed, GivenChain, Markovian
 from optft.models.errors import ModelError
@@ -21,7 +21,7 @@ from optft.reading import values
 from optft.reading.diagnostics import DescriptionError, KeyPath, listing, quoted
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Component:
     """A kind of part: its validated keys, its failure model, what one copy uses, and its keys as written."""
 

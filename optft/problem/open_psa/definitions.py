@@ -1,8 +1,8 @@
 """The named things in the files of one model, and the scopes in which their names are looked up."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import Diagnostic, Diagnostics, quoted
 from optft.reading.suggestions import suggest
 from optft.reading.xml_elements import Element
@@ -12,7 +12,7 @@ _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _REMARKS = ("label", "attributes")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Definition:
     """A gate, event, parameter or common-cause group. A private one is named by its whole path."""
 

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
+from optft.frozen import frozen
 from optft.problem.open_psa.definitions import Definition, Definitions, contents
 from optft.problem.open_psa.expressions import ARITHMETIC, Expressions
 from optft.problem.open_psa.logic import Gates, mentions, references
@@ -20,7 +20,7 @@ DEFAULT_HORIZON = "8760 h"
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@frozen
 class ImportedTree:
     """A tree as a problem's data, with each name's origin. `overrides` are those still to be applied."""
 

@@ -8,10 +8,11 @@ settles it for all. So each decision lands on the smallest block that holds all 
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
+from optft.frozen import frozen
 from optft.problem.blocks.decided import pinned
 from optft.problem.blocks.pin import Pin
 from optft.problem.blocks.tree import Block, one_of
@@ -36,7 +37,7 @@ class LeftOutError(LookupError):
         self.path = path
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Decision:
     key: str
     pins: Sequence[Pin]

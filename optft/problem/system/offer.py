@@ -1,14 +1,15 @@
 """The values of its decisions that one reading of a system offers."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from optft.frozen import frozen
 from optft.problem.blocks.pin import Pin
 from optft.problem.system.choice_reader import pin
 from optft.reading.intervals import Interval
 
 
-@dataclass(frozen=True)
+@frozen
 class Offer:
     """Which values are read, as their texts, by the key of each decision.
 

@@ -1,9 +1,9 @@
 """What stands around a block that is being read, and what a redundancy block may not do there."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
+from optft.frozen import frozen
 from optft.models.errors import ModelError
 from optft.problem.blocks.capacity import deliverable, full_capacity, has_capacity, may_be_unlimited
 from optft.problem.blocks.tree import Block, Leaf, Redundancy, copies, descendants
@@ -22,7 +22,7 @@ _SPARES = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Surroundings:
     """The `group` that an `each_group` is at, and the `top_level` of the nearest demand.
 

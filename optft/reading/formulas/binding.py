@@ -1,10 +1,10 @@
 """Fills the values of decisions into data, and computes its formulas."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import Diagnostics, KeyPath, quoted
 from optft.reading.formulas.evaluation import Calculator, undeclared
 from optft.reading.formulas.parser import REFERENCE, is_formula, is_split
@@ -14,7 +14,7 @@ _MAX_DEPTH = 100
 _LONG_TABLE = 1000
 
 
-@dataclass(frozen=True)
+@frozen
 class Binder:
     """Binds data to the names that are in force at one place. `look_up` takes them as written: `$r`, `n`."""
 

@@ -4,13 +4,14 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Collection, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal, DecimalException
 from fractions import Fraction
 from itertools import pairwise
 from numbers import Rational, Real
 from typing import Any, TypeAlias
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import InputError, quoted
 from optft.reading.formulas import arithmetic
 from optft.reading.formulas.arithmetic import BUILT_IN, Number, exact, limited
@@ -38,7 +39,7 @@ _COMPARISONS: dict[type, Callable[[Fraction, Fraction], bool]] = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Calculator:
     """Computes the formulas of one file, with its unit of time and the user's own functions.
 
@@ -110,7 +111,7 @@ def undeclared(reference: str, declared: Collection[str]) -> str:
     return f"{quoted(reference)} is neither a parameter nor decided here; {fix}"
 
 
-@dataclass(frozen=True)
+@frozen
 class _Walk:
     parsed: Parsed
     functions: Functions

@@ -3,10 +3,10 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from optft.frozen import frozen
 from optft.reading import values
 from optft.reading.diagnostics import quoted
 from optft.reading.forms import Form
@@ -33,7 +33,7 @@ class Column(NamedTuple):
     unit: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     """The columns that one kind of table may have."""
 

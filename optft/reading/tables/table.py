@@ -1,12 +1,12 @@
 """A table's cells, under headers that are matched to known keys."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from optft.frozen import frozen
 from optft.reading.diagnostics import MOST_SHOWN, Diagnostic, InputError, listing, quoted
 from optft.reading.files import MAX_TABLE_BYTES, UnreadableError, decoded, is_unicode, read_bytes
 from optft.reading.forms import Form
@@ -42,7 +42,7 @@ class TableFile(NamedTuple):
     encoding: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     """A table that has been read. Each number in `body` has its unit, and can be read alone."""
 

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from typing import Literal, Self, TypeAlias
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.problem.aims import CHANCES, COUNTS, TOLERANCE, Limit
 from optft.problem.safety import SAFETY_METRICS
@@ -29,7 +29,7 @@ _SUPERLATIVES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     """One way to draw an axis. A loss is drawn at `offset + factor * loss`, or as its number of nines."""
 
@@ -43,7 +43,7 @@ class Scale:
         return -np.log10(losses) if self.form == "nines" else self.offset + self.factor * losses
 
 
-@dataclass(frozen=True)
+@frozen
 class Axis:
     """One objective. Its loss is an amount, a count, a failure probability, or minus a life or a tolerance.
 

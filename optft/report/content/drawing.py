@@ -6,7 +6,7 @@ repeated block is, and what it consists of is drawn once, apart.
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -23,6 +23,7 @@ from optft.analysis.naming import (
 )
 from optft.analysis.parts.members import Entry, entries_of
 from optft.analysis.summary import heading, summary, variants_of
+from optft.frozen import frozen
 from optft.problem.blocks.labels import Labels
 from optft.problem.blocks.tree import Block, Copy, Redundancy, SharedUnit
 from optft.problem.blocks.wrappers import Demand, Repeat, Tolerant
@@ -41,7 +42,7 @@ class Member(NamedTuple):
     copies: int = 1
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Drawing:
     """One block as it is drawn. A bank's members lie side by side, and its `judges` follow them.
     Only a `test` stands off the line.

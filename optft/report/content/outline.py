@@ -1,7 +1,7 @@
 """A design's tree of parts in words, as the terminal, the page and the notebook list it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from optft.analysis.breakdown import Part
@@ -18,6 +18,7 @@ from optft.analysis.naming import (
 from optft.analysis.parts.members import entries_of
 from optft.analysis.shapes import repeated, under_option
 from optft.analysis.summary import Variants, heading
+from optft.frozen import frozen
 from optft.problem.blocks.labels import Labels
 from optft.problem.blocks.tree import Redundancy, Series
 from optft.problem.blocks.wrappers import core
@@ -26,7 +27,7 @@ from optft.space import figures
 _MOST_MENTIONS = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class Line:
     """One part: its name in its parent, what it is, its figures as in `Part`, and the lines within it."""
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from optft.analysis.assessment import Assessment
+from optft.frozen import frozen
 from optft.problem.problem import Problem
 from optft.report.content.trade_off import TradeOff
 from optft.results.answers import Check, Evaluation, Front, Simulation, Solution
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 Result: TypeAlias = "Evaluation | Solution | Front | Simulation | Check | Explanation"
 
 
-@dataclass(frozen=True)
+@frozen
 class Run:
     """A result with the command and options that gave it.
 

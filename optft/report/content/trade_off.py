@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from optft.analysis.assessment import Assessment
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.problem.aims import Limit
 from optft.problem.problem import Problem
@@ -19,7 +20,7 @@ _MOST_NINES = 8
 _CLEAR_GAIN = 0.01
 
 
-@dataclass(frozen=True)
+@frozen
 class TradeOff:
     """A front as it is shown: its axes, its landmarks, and the row of the optimum if it holds that.
 

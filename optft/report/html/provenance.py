@@ -4,11 +4,11 @@ import hashlib
 import json
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from optft.constants import VERSION
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Series, copies
 from optft.problem.file_text import file_text
 from optft.problem.problem import Problem
@@ -18,7 +18,7 @@ _LONGEST_SHOWN = 12_000
 _LONGEST_HELD = 1_000_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Provenance:
     """The facts, the command and the problem file that repeat a run.
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block
 from optft.problem.problem import Problem
 from optft.report.content.axes import Axis, sentence_case
@@ -24,7 +25,7 @@ _KNEE = "The knee is the best balance between the front's ends. It is a guide, a
 _CUT_SHORT = "Its short search was cut off, so it may lack many good designs; optft pareto searches in full."
 
 
-@dataclass(frozen=True)
+@frozen
 class Panel:
     """A section of the page. `charts` are numbers from `ResultPage.chart`."""
 

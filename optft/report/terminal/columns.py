@@ -1,13 +1,13 @@
 """Tables that give up columns to fit a narrow terminal, and never break a number."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
+from optft.frozen import frozen
 from optft.report.text import printable
 
 _GAP = "   "
@@ -30,7 +30,7 @@ class Row(NamedTuple):
     style: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Columns:
     """A column of figures for each title, after the rows' branches if there is a `tree_title`.
 

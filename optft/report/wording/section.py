@@ -1,9 +1,11 @@
 """One topic of an explanation, in plain text."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from optft.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Section:
     """A title with sentences, a table if it has rows, and asides that explain the table, in that order.
 

@@ -1,11 +1,12 @@
 """From a design to the source of its outages."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.repair import ConstantRepair, is_plainly_repaired
 from optft.problem.blocks.capacity import has_capacity
 from optft.problem.blocks.tree import (
@@ -47,7 +48,7 @@ _PILOT_RUNS = 16
 _BUSY = 1000
 
 
-@dataclass(frozen=True)
+@frozen
 class SourceBuilder(MemberBuilder):
     """Turns blocks into outage sources. Under a demand, which gives the `scale`, they deliver amounts."""
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, Fixed, Markovian
 from optft.models.lifetimes import Erlang
 from optft.models.markov import Chain
@@ -35,7 +36,7 @@ class Findings:
         self.longest_outage, self.warm_up = max(self.longest_outage, outage), max(self.warm_up, warm_up)
 
 
-@dataclass(frozen=True)
+@frozen
 class PartBuilder:
     """Makes sources that cover the time from 0 to `span`.
 

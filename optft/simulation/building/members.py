@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block
 from optft.simulation.building.components import PartBuilder
 from optft.simulation.sources.base import OutageSource
@@ -13,7 +14,7 @@ from optft.simulation.sources.gates import Members
 from optft.simulation.sources.scopes import Absorbing
 
 
-@dataclass(frozen=True)
+@frozen
 class MemberBuilder(PartBuilder, ABC):
     """Makes the sources of any blocks. `has_repair` says that some part of the design is repaired."""
 

@@ -1,16 +1,17 @@
 """A redundancy block restated in plainer blocks, without `spread` or `common_cause`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import Block, Copy, Redundancy, Series, SharedUnit, Sharing, Wrapper
 
 # No scope of a file has this depth.
 CAUSE = SharedUnit("common cause", -1)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class HazardShare(Wrapper):
     """The failures that make up `share` of a block's hazard. If `is_bare`, they have no capacity."""
 
@@ -18,14 +19,14 @@ class HazardShare(Wrapper):
     is_bare: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class CauseShocks(Wrapper):
     """The moments at which the `share` of a repaired component's failure rate strikes all members."""
 
     share: Fraction
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class StruckCopy(Wrapper):
     """A repaired component of which the shared unit `CAUSE` takes `share` of the failure rate."""
 

@@ -4,10 +4,10 @@ Frames are numbered through all runs, so that one sorted array holds the faults 
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, Fixed
 from optft.models.chance import Array, Indices
 from optft.models.frames.architecture import Frames
@@ -16,7 +16,7 @@ from optft.simulation.draws import COMMON, Random, distinct, hits
 from optft.simulation.intensities import cumulative_intensity, inverse_intensity
 
 
-@dataclass(frozen=True)
+@frozen
 class Faults:
     """The faults of a non-homogeneous Poisson process, whose intensity depends on time alone."""
 

@@ -1,11 +1,11 @@
 """The failed frames of frame models and of components in series."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Fixed
 from optft.models.chance import Array, Indices, Mask
 from optft.models.errors import ModelError
@@ -52,7 +52,7 @@ class Failures(NamedTuple):
     hostless: Indices
 
 
-@dataclass(frozen=True)
+@frozen
 class Stage:
     """One block of a series that runs in frames: its sources of faults, and the rule that judges them."""
 
@@ -130,7 +130,7 @@ class Stage:
         return np.asarray(last_served, dtype=np.intp) + 1
 
 
-@dataclass(frozen=True)
+@frozen
 class FrameSystem(OutageSource):
     """Stages in series. A frame fails if it fails in any of them."""
 

@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Mask
 from optft.simulation.draws import Random
 
@@ -31,7 +31,7 @@ class Verdict(NamedTuple):
     undetected: Mask
 
 
-@dataclass(frozen=True)
+@frozen
 class DecisionRule(ABC):
     """How an architecture decides a frame, and how it goes on after the loss of a host."""
 

@@ -1,17 +1,18 @@
 """What every source of outages is, and the runs that it is asked for."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.errors import ModelError
 from optft.problem.blocks.tree import SharedUnit
 from optft.simulation.draws import MAX_TRIALS, TOO_MANY, Random, hits
 from optft.simulation.sources.outages import Outages
 
 
-@dataclass(frozen=True)
+@frozen
 class Batch:
     """Some runs to draw, and the outages that the shared `units` have in them.
 

@@ -1,9 +1,8 @@
 """The beta-factor model: a share of each member's hazard strikes all members at once."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.errors import ModelError
 from optft.simulation.draws import distinct
 from optft.simulation.sources.base import Batch, OutageSource
@@ -13,7 +12,7 @@ from optft.simulation.sources.outages import Outages, in_order
 _MAX_ROUNDS = 2000
 
 
-@dataclass(frozen=True)
+@frozen
 class Thinned(OutageSource):
     """The outages that make up `share` of a block's hazard, whatever the block is.
 
@@ -51,7 +50,7 @@ class Thinned(OutageSource):
         return 3 * self.block.events
 
 
-@dataclass(frozen=True)
+@frozen
 class Shocks(OutageSource):
     """The moments of a Poisson process, as outages of no length."""
 
@@ -68,7 +67,7 @@ class Shocks(OutageSource):
         return self.rate * self.span
 
 
-@dataclass(frozen=True)
+@frozen
 class Struck(OutageSource):
     """A part that fails at any of these shocks, and is repaired at a constant rate.
 

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias
@@ -10,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import bdtrc
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.problem.schemes.network import Network
 from optft.simulation.sources.base import Batch, OutageSource, SparseSource
@@ -22,7 +22,7 @@ _Bits: TypeAlias = np.typing.NDArray[np.uint8]
 _MOST_SIEVED = 100_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Gate(OutageSource):
     """A block whose outages follow from those of its members."""
 
@@ -81,7 +81,7 @@ class _LogicGate(Gate):
         return [member.full for member, _ in self.members]
 
 
-@dataclass(frozen=True)
+@frozen
 class VotingGate(_LogicGate):
     """A fault tree's voting gate: down while at least `fatal` members are."""
 
@@ -104,7 +104,7 @@ def in_series(*sources: OutageSource) -> OutageSource:
     return sources[0] if len(sources) == 1 else VotingGate(tuple((source, 1) for source in sources), 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class SievedVote(SparseSource):
     """A voting gate of n equal members, drawn only where enough of them are eventful to bring it down."""
 
@@ -143,7 +143,7 @@ def sieved(source: OutageSource) -> OutageSource:
     return VotingGate(members, source.fatal)
 
 
-@dataclass(frozen=True)
+@frozen
 class NetworkGate(_LogicGate):
     """A two-terminal network: down while no path of working members leads from `in` to `out`."""
 

@@ -1,11 +1,11 @@
 """Single parts without repair."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour
 from optft.models.chance import Indices
 from optft.models.lifetimes import Erlang
@@ -15,7 +15,7 @@ from optft.simulation.sources.base import Batch, OutageSource, SparseSource
 from optft.simulation.sources.outages import Outages
 
 
-@dataclass(frozen=True)
+@frozen
 class Lifetime(SparseSource):
     """A part that is down from its first fault on, drawn by inverse transform sampling.
 
@@ -46,7 +46,7 @@ class Lifetime(SparseSource):
         return self.share * float(cumulative_intensity(self.part, self.span)) if self.share else 0.0
 
 
-@dataclass(frozen=True)
+@frozen
 class Stretches:
     """A span cut into equal stretches, in each of which whatever has a fixed probability is drawn afresh."""
 
@@ -60,7 +60,7 @@ class Stretches:
         return Outages.of(run, edges[stretch], edges[stretch + 1])
 
 
-@dataclass(frozen=True)
+@frozen
 class Bernoulli(OutageSource):
     """A part with a fixed chance of being down in each stretch."""
 
@@ -75,7 +75,7 @@ class Bernoulli(OutageSource):
         return self.chance * self.stretches.count
 
 
-@dataclass(frozen=True)
+@frozen
 class DeadOnArrival(SparseSource):
     """A part with a fixed chance of being down throughout a run."""
 

@@ -2,11 +2,11 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.models.lifetimes import Erlang, Lognormal, NewLife, Weibull
 from optft.models.upkeep.proof_tests import ProofTested
@@ -49,7 +49,7 @@ class _Cycles:
         return changes
 
 
-@dataclass(frozen=True)
+@frozen
 class Wearing(_Cycles):
     """A part that is repaired when it fails, and replaced if it lives to `replace_at`.
 
@@ -78,7 +78,7 @@ class Wearing(_Cycles):
         return inverse_intensity(self.life, rng.standard_exponential(size))
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class WearingFromStart(Wearing, SparseSource):
     """Such a part that works at time 0, with the `first` life before it."""
 
@@ -148,7 +148,7 @@ def _picked_by_length(life: NewLife, rng: Random, size: int) -> Array:
     return life.median * rng.lognormal(life.sigma**2, life.sigma, size)
 
 
-@dataclass(frozen=True)
+@frozen
 class Tested(_Cycles, SparseSource):
     """A part whose failures are seen at once, or at the next proof test, or never.
 

@@ -1,16 +1,16 @@
 """Shared units, which are drawn once for each copy of their scope; and blocks that stay failed."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.problem.blocks.tree import SharedUnit
 from optft.simulation.sources.base import Batch, OutageSource
 from optft.simulation.sources.outages import Outages, in_order
 
 
-@dataclass(frozen=True)
+@frozen
 class Scope(OutageSource):
     """A block, and the shared units that it needs. Each unit comes after those that it stands on."""
 
@@ -32,7 +32,7 @@ class Scope(OutageSource):
         return self.inner.events + sum([source.events for _, source in self.units])
 
 
-@dataclass(frozen=True)
+@frozen
 class Mention(OutageSource):
     """A shared unit, which has about so many `outages` in a run."""
 
@@ -47,7 +47,7 @@ class Mention(OutageSource):
         return self.outages
 
 
-@dataclass(frozen=True)
+@frozen
 class Absorbing(OutageSource):
     """A block that is judged by the least that it has delivered so far, as it is for a mission."""
 

@@ -1,16 +1,15 @@
 """Standby without repair."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Mask
 from optft.simulation.draws import distinct
 from optft.simulation.sources.base import Batch, OutageSource
 from optft.simulation.sources.outages import Outages
 
 
-@dataclass(frozen=True)
+@frozen
 class SpareGate(OutageSource):
     """A dynamic fault tree's spare gate. Each of the `spares` comes with its chance of failing to start.
 

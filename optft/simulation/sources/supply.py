@@ -1,11 +1,11 @@
 """Blocks under a demand. Amounts are whole numbers of one small step, so that they add up exactly."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices
 from optft.simulation.draws import hits
 from optft.simulation.sources.base import Batch, OutageSource
@@ -19,7 +19,7 @@ def _column(amounts: int | Sequence[int], size: int, most: int) -> Indices:
     return np.full(size, amounts, dtype=np.intp if most < 2**44 else object)
 
 
-@dataclass(frozen=True)
+@frozen
 class Rated(OutageSource):
     """A block that delivers its `capacity` while it has no outage, and else nothing.
 
@@ -43,7 +43,7 @@ class Rated(OutageSource):
         return self.block.events
 
 
-@dataclass(frozen=True)
+@frozen
 class SumGate(Gate):
     """Delivers the sum of its members, up to `top`."""
 
@@ -86,7 +86,7 @@ def least_of(sources: Sequence[OutageSource]) -> OutageSource:
     return sources[0]
 
 
-@dataclass(frozen=True)
+@frozen
 class Shortage(OutageSource):
     """The times at which a block delivers less than its demand, and by how much.
 

@@ -1,17 +1,17 @@
 """Versions of software that are judged on each demand, from the independent events of the exact model."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.simulation.draws import distinct, hits
 from optft.simulation.sources.base import Batch, OutageSource
 from optft.simulation.sources.outages import NONE, Outages, overlap
 from optft.simulation.sources.parts import Stretches
 
 
-@dataclass(frozen=True)
+@frozen
 class _Versions(OutageSource):
     """Versions that fail alone, and of which each pair has a related fault with the chance `pair`."""
 
@@ -46,7 +46,7 @@ class _Versions(OutageSource):
         return sum(one.events for one in self.versions) + n * (n - 1) * self.pair * self.stretches.count
 
 
-@dataclass(frozen=True)
+@frozen
 class RelatedVotingGate(_Versions):
     """Down while at least `fatal` versions are wrong."""
 
@@ -56,7 +56,7 @@ class RelatedVotingGate(_Versions):
         return overlap(wrong, self.fatal)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Tested(_Versions):
     """Versions with an acceptance test, which errs during its outages."""
 

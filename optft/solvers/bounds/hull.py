@@ -5,17 +5,17 @@ order of their gain for the money. No design lies below the hull, and its corner
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices
 from optft.problem.blocks.tree import Block
 from optft.solvers.bounds.stack import Stack
 from optft.space.options import Options
 
 
-@dataclass(frozen=True)
+@frozen
 class Hull:
     """Corner i has bought the first i upgrades, which gain `prices` for each unit of use.
 

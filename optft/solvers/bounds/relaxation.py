@@ -1,9 +1,8 @@
 """The linear relaxation: rows over the stages' options, which every design within the limits keeps."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Mask
 from optft.solvers.bounds.ranges import Ranges
 from optft.solvers.bounds.stack import Stack
@@ -13,7 +12,7 @@ from optft.space.goal import BOUND_MARGIN, Limits
 _ROUNDS = 9
 
 
-@dataclass(frozen=True)
+@frozen
 class Relaxation:
     """Linear lower bounds on criteria, one in each row. A row's criterion is its owner.
 

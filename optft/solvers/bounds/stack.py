@@ -1,18 +1,18 @@
 """The options of all stages in one table, so that a bound takes a few array operations for any number."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.problem.blocks.tree import Block
 from optft.space.options import Options
 from optft.space.space import Space
 
 
-@dataclass(frozen=True)
+@frozen
 class Stack:
     """The rows `origins` of the options `given`, stage after stage. Every stage has at least one."""
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array
 from optft.problem.aims import Limit
 from optft.problem.blocks.counting import total_amounts
@@ -33,7 +34,7 @@ class Figures(NamedTuple):
     is_feasible: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Aim:
     """One objective of a problem, under some limits. Its figures compare across readings of the system."""
 

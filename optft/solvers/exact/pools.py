@@ -1,11 +1,11 @@
 """The options of a redundancy block that has a fold, grown one member at a time."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance, Indices
 from optft.models.fold import Fold
 from optft.problem.blocks.tree import Block, Redundancy
@@ -20,7 +20,7 @@ from optft.space.valuation import Valuation
 _COMPARED_BESIDE_BOUNDS = 20_000
 
 
-@dataclass(frozen=True)
+@frozen
 class _Partial:
     """Designs with some members in place. `barred` says which members may not follow: less is better."""
 

@@ -1,10 +1,10 @@
 """The external archive: every genome is evaluated and counted here, and the best go to the search."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices
 from optft.problem.blocks.tree import Block
 from optft.solvers.nsga2.genes import Genes
@@ -95,7 +95,7 @@ class Archive:
         return hashes
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Genomes:
     """Builds the design of any of these genomes, on demand."""
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.problem.blocks.capacity import Levels, has_capacity
 from optft.problem.blocks.sharing import TooEntangledError
@@ -16,7 +17,7 @@ from optft.problem.blocks.value import Value
 MAX_UNITS = 10
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Conditions(Value):
     """What is taken as given. A row of hazards runs over the states, within each over the levels, then times.
 

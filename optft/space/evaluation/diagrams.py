@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.diagrams.bdd import FAILS, WORKS, Diagram, Level
 from optft.models.diagrams.gates import FaultTree, Gate
@@ -37,7 +38,7 @@ class Part(NamedTuple):
     defines: SharedUnit | None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Structure:
     """The gates of a block, compiled, with the parts that they join. The events are the parts', in order."""
 

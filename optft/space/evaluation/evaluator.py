@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, Fixed
 from optft.models.chance import CERTAIN, Array, Chance, Mask
 from optft.models.errors import ModelError
@@ -328,7 +329,7 @@ def over_levels(block: Demand, hazards: Array, states: int) -> Array:
     return Chance(fails, works + block.load.idle).hazard().reshape(*rows, states * shape[-1])
 
 
-@dataclass(frozen=True)
+@frozen
 class _Subsystem(Behaviour):
     """A design without repair, as one part with a lifetime."""
 

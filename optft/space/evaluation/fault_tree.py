@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance
 from optft.models.diagrams.gates import FaultTree
 from optft.models.diagrams.rules import acceptance_fails, consensus_fails, short_of
@@ -45,7 +46,7 @@ class Event:
     copies: int = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class _Place:
     """Where a block stands: its position in the design, the names for it and around it, and the units."""
 

@@ -2,9 +2,10 @@
 
 import json
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from optft.frozen import frozen
 from optft.results.study import SCENARIO, Study
 from optft.space import figures
 
@@ -12,7 +13,7 @@ LONGEST_TEXT = 200
 _SUCCESSES = ("reliability", "availability", "worst_availability")
 
 
-@dataclass(frozen=True)
+@frozen
 class Section:
     """A titled table of text, with notes under it."""
 

@@ -14,10 +14,9 @@ the options taken, and the most that a budget can buy of it is bounded by the La
 multiple-choice knapsack.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Chance, Mask
 from optft.solvers.exact.diagrams.choices import Choices
 
@@ -28,7 +27,7 @@ _MOST_RISE = 300.0
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-@dataclass(frozen=True)
+@frozen
 class Knapsack:
     """The dual bound on a total gain, `base + price * spare`, less its `regrets` if an option is taken."""
 

@@ -1,10 +1,10 @@
 """Depth-first branch and bound over the options of a diagram's variables, many nodes at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
 from optft.problem.blocks.tree import Block
 from optft.solvers.exact.diagrams.bounds import Relaxation
@@ -19,7 +19,7 @@ _HALVINGS = 8
 _ROUNDED = 16
 
 
-@dataclass(frozen=True)
+@frozen
 class Nodes:
     """Sets of designs, along the last axis: the options allowed, the most worth paying, the least loss."""
 

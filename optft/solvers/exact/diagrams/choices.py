@@ -1,13 +1,13 @@
 """The choices on a decision diagram, after independent parts in series or in parallel have been merged."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optft.frozen import frozen
 from optft.models.chance import CERTAIN, Array, Chance, Indices
 from optft.models.diagrams.bdd import Diagram, at_least
 from optft.models.diagrams.modular import ModularDiagram, Module
@@ -27,7 +27,7 @@ class Variable(NamedTuple):
     picks: Indices
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Choices:
     """A diagram whose events are variables. Their options stand in one list, each variable's worst first."""
 
