@@ -1,8 +1,7 @@
 """What every model of a part can be asked, and the two ways of answering: a lifetime or a chain."""
 
-import math
 from abc import ABC, abstractmethod
-from dataclasses import field, replace
+from dataclasses import field
 from fractions import Fraction
 from functools import cached_property
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from optft.frozen import frozen
 from optft.models import markov
-from optft.models.chance import Array, Chance, Mask
+from optft.models.chance import Array, Chance
 from optft.models.errors import ModelError
 
 
@@ -96,26 +95,19 @@ class Markovian(Behaviour):
         return markov.transient(self.chain, times)
 
     def steady_state(self) -> Chance:
-        return markov.steady_state(self.chain)
+        return self.settled.chance
 
     @property
     def is_repaired(self) -> bool:
         return True
 
     def repair_frequency(self) -> float:
-        chain = self.chain
-        return self._frequency(chain.down[chain.sources] & ~chain.down[chain.targets])
+        recoveries = self.settled.recoveries
+        return markov.frequency(self.chain, self.chain.recoveries) if recoveries is None else recoveries
 
-    def _frequency(self, counted: Mask) -> float:
-        """The long-run frequency of these transitions: each source's share of time, times its rate."""
-        chain = self.chain
-        rates = np.bincount(chain.sources, chain.rates * counted, len(chain))
-        # States with equal rates can be taken together, which spares most of the solutions.
-        shares = {
-            rate: markov.steady_state(replace(chain, down=rates == rate)).fails
-            for rate in set(rates.tolist()) - {0}
-        }
-        return math.fsum(rate * float(share) for rate, share in shares.items())
+    @cached_property
+    def settled(self) -> markov.LongRun:
+        return markov.settled(self.chain)
 
     @property
     def pace(self) -> float:

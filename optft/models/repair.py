@@ -8,7 +8,7 @@ from typing import NamedTuple, Self, TypeGuard
 from optft.frozen import frozen
 from optft.models.behaviour import Behaviour, Markovian, Startable
 from optft.models.chance import Array, Chance
-from optft.models.markov import Chain
+from optft.models.markov import Chain, LongRun, frequency
 
 
 @frozen
@@ -34,6 +34,14 @@ class ConstantRepair(Markovian, Startable):
 
     def unreliability(self, times: Array) -> Chance:
         return Chance.from_hazard(self.failure_rate * times)
+
+    @property
+    def settled(self) -> LongRun:
+        """In closed form: each stay up is followed by one outage."""
+        mean_outage = float(self.coverage) / self.repair_rate
+        mean_outage += float(1 - self.coverage) / self.manual_rate if self.coverage < 1 else 0.0
+        odds = self.failure_rate * mean_outage
+        return LongRun(Chance.of(odds / (1 + odds), 1 / (1 + odds)), self.failure_rate / (1 + odds))
 
     def maintained(self, multiplier: float) -> Self:
         return replace(
@@ -94,7 +102,7 @@ class Escalation(Markovian):
 
     def repair_frequency(self) -> float:
         # A recovery counts even if it ends before any outage.
-        return self._frequency(self.chain.targets == 0)
+        return frequency(self.chain, self.chain.targets == 0)
 
 
 def is_plainly_repaired(behaviour: Behaviour | None) -> TypeGuard[ConstantRepair]:

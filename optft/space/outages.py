@@ -15,7 +15,6 @@ from optft.models.behaviour import Behaviour, Fixed, Markovian
 from optft.models.chance import Array, Chance, Mask
 from optft.models.diagrams.modular import ModularDiagram
 from optft.models.errors import ModelError
-from optft.models.repair import ConstantRepair
 from optft.models.upkeep.proof_tests import ProofTested
 from optft.models.upkeep.wear import Replaced
 from optft.problem.blocks.capacity import full_capacity, lumped_load
@@ -147,7 +146,8 @@ class _Frequencies:
             unloaded, is_short = conditions.at(()), conditions.short(min(map(full_capacity, design.parts)))
             return np.where(is_short, 0.0, conditions.widened(self.of(design, unloaded), unloaded))
         if is_joint:
-            return np.full(conditions.size, _frequency(evaluator.behaviour(design)))
+            frequency = evaluator.known_recoveries(design) or _frequency(evaluator.behaviour(design))
+            return np.full(conditions.size, frequency)
         if n == 1 and design.scheme.delivers != "sum":
             hosts = (self.chance(unit, conditions).works for unit in design.spread)
             return self.of(design.parts[0], conditions) * next(hosts, 1.0)
@@ -218,10 +218,6 @@ def _binomial(n: int, successes: int, works: Array, fails: Array) -> Array:
 
 def _frequency(model: Behaviour) -> float:
     """How often a part that stands alone goes down."""
-    if isinstance(model, ConstantRepair):
-        mean_outage = float(model.coverage) / model.repair_rate
-        mean_outage += float(1 - model.coverage) / model.manual_rate if model.coverage < 1 else 0.0
-        return model.failure_rate / (1 + model.failure_rate * mean_outage)
     if isinstance(model, Markovian):  # a recovery without an outage is a repair, but does not count here
         return Markovian.repair_frequency(model)
     if isinstance(model, Replaced) and model.replace_time:

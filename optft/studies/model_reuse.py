@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,7 +49,6 @@ def _memoised(system: Block) -> Block:
         if isinstance(model, Markovian):
             # On the instance, as its chain is, so that no other problem is affected.
             vars(model).update(
-                steady_state=cache(model.steady_state),
                 unreliability=_by_times(model.unreliability),
                 unavailability=_by_times(model.unavailability),
             )

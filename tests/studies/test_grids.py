@@ -152,9 +152,11 @@ def test_choices_identify_a_design_and_rebuild_it_in_another_load(data):
 
 def test_runs_that_differ_in_a_limit_solve_each_chain_once(monkeypatch):
     problem = REPAIRED | {"system": {"scheme": "parallel", "n": "1..5", "of": "unit"}}
-    problem["components"] = {"unit": {"mtbf": 987, "mttr": 13, "cost": 1}}
-    calls, solve = [], markov.steady_state
-    monkeypatch.setattr(markov, "steady_state", lambda chain: calls.append(chain) or solve(chain))
+    moves = [["up", "down", "13/h"], ["down", "up", "987/h"]]
+    chain = {"start": "up", "down": ["down"], "transitions": moves}
+    problem["components"] = {"unit": {"markov": chain, "cost": 1}}
+    calls, solve = [], markov.settled
+    monkeypatch.setattr(markov, "settled", lambda chain: calls.append(chain) or solve(chain))
     rows = optima(problem, vary={"budget.cost": "1..5"}).rows
     assert len(calls) == 1
     assert [row.metrics.unavailability for row in rows] == [near(0.013**n) for n in range(1, 6)]

@@ -67,5 +67,10 @@ class Chain:
             moves.setdefault(source, []).append((target, rate))
         return cls.explore(start, lambda state: moves.get(state, ()), set(down).__contains__)
 
+    @property
+    def recoveries(self) -> Mask:
+        """The transitions from a down state to an up one."""
+        return self.down[self.sources] & ~self.down[self.targets]
+
     def __len__(self) -> int:
         return len(self.states)

@@ -49,6 +49,8 @@ class Graph(NamedTuple):
 
     def within(self, kept: Mask) -> "Graph":
         """The kept states alone, in their old order."""
+        if kept.all():
+            return self
         number = np.cumsum(kept) - 1
         inside = kept[self.sources] & kept[self.targets]
         sources, targets = number[self.sources[inside]], number[self.targets[inside]]

@@ -3,6 +3,9 @@
 # Up to this many states everything is dense, and SciPy is not imported.
 SMALL = 200
 
+# The relative error that a proved bound may leave in a long-run share.
+TOLERANCE = 1e-10
+
 # Underflow may cost a probability this much, so a bound below it needs no further proof.
 NEGLIGIBLE = 1e-250
 

@@ -1,10 +1,11 @@
-"""Steady states and mean times to failure."""
+"""Steady states, long-run frequencies and mean times to failure."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from optft.models.chance import Chance, Mask
+from optft.models.chance import Array, Chance, Mask
 from optft.models.errors import ModelError
 from optft.models.markov.chain import Chain
 from optft.models.markov.graph import Graph
@@ -16,6 +17,30 @@ def steady_state(chain: Chain) -> Chance:
     graph = Graph.of(chain)
     closed = _closed_class(chain, graph)
     return Chance.of(*long_run_shares(graph.within(closed), chain.down[closed]))
+
+
+class LongRun(NamedTuple):
+    """A steady state, and how often the chain comes back up, or None if that needs a solution of its own."""
+
+    chance: Chance
+    recoveries: float | None
+
+
+def settled(chain: Chain) -> LongRun:
+    """The steady state, with what one solution can tell of its outages."""
+    graph = Graph.of(chain)
+    closed = _closed_class(chain, graph)
+    fastest, weights = _rates_out(chain, chain.recoveries, closed)
+    fails, works, share = long_run_shares(graph.within(closed), chain.down[closed], weights).tolist()
+    return LongRun(Chance.of(fails, works), None if math.isnan(share) else fastest * share)
+
+
+def frequency(chain: Chain, counted: Mask) -> float:
+    """The long-run frequency of these transitions: each source's share of time, times its rate."""
+    graph = Graph.of(chain)
+    closed = _closed_class(chain, graph)
+    fastest, weights = _rates_out(chain, counted, closed)
+    return fastest * float(long_run_shares(graph.within(closed), weights)[0])
 
 
 def require_single_steady_state(chain: Chain) -> None:
@@ -37,6 +62,13 @@ def mean_time_to_failure(chain: Chain) -> float:
     renewed = Graph(graph.size, sources, targets, np.append(graph.rates, renewal))
     fails, works = long_run_shares(renewed, np.arange(graph.size) == failed).tolist()
     return float(works / renewal / fails) if fails else math.inf
+
+
+def _rates_out(chain: Chain, counted: Mask, states: Mask) -> tuple[float, Array]:
+    """The greatest rate at which one of the states takes a counted transition, and each one's share of it."""
+    rates = np.bincount(chain.sources, chain.rates * counted, len(chain))[states]
+    fastest = float(rates.max())
+    return fastest, rates / (fastest or 1.0)
 
 
 def _closed_class(chain: Chain, graph: Graph) -> Mask:

@@ -8,23 +8,26 @@ from optft.models.chance import Array, Mask
 from optft.models.errors import ModelError
 from optft.models.markov.graph import Graph
 from optft.models.markov.gth import Step, eliminate_dense, rewards_until_leak, times_until_leak
-from optft.models.markov.limits import MAX_WORK, NEGLIGIBLE, SMALL
+from optft.models.markov.limits import MAX_WORK, NEGLIGIBLE, SMALL, TOLERANCE
 
 # Every state is given this rate back to the root, relative to the fastest exit. Then no pivot is zero
 # and no time overflows. It also outweighs all that underflow takes, so one bound covers both.
 RESTART = 2.0**-1020
-TOLERANCE = 1e-10
 MAX_ROOTS = 3
 # The work to risk on iterating before elimination, for each transition.
 FIRST_TRY = 4e-6
 
 
-def long_run_shares(graph: Graph, down: Mask) -> Array:
-    """The shares of time down and up."""
-    if down.all() or not down.any():
-        return np.array([down[0], not down[0]], dtype=float)
+def long_run_shares(graph: Graph, down: Mask | Array, *further: Array) -> Array:
+    """The shares of time down and up, then the mean of each further weight. A state may be partly down.
+
+    Weights are from 0 to 1. A further mean comes at little cost, and is NaN if it is not sure by then.
+    """
+    weights = np.column_stack([down, 1.0 - down, *further])
+    if (weights[:, 0] == weights[0, 0]).all():
+        return np.where((weights == weights[0]).all(axis=0), weights[0], np.nan)
     graph = graph._replace(rates=np.ldexp(graph.rates, -math.frexp(graph.exit_rates().max())[1]))
-    shares = _by_elimination(graph, down) if graph.size <= SMALL else _by_sparse_methods(graph, down)
+    shares = _by_elimination(graph, weights) if graph.size <= SMALL else _by_sparse_methods(graph, weights)
     if shares is None:
         raise ModelError(
             f"its Markov chain of {graph.size:,} states is too densely linked to solve; "
@@ -33,21 +36,20 @@ def long_run_shares(graph: Graph, down: Mask) -> Array:
     return shares
 
 
-def _by_sparse_methods(graph: Graph, down: Mask) -> Array | None:
+def _by_sparse_methods(graph: Graph, weights: Array) -> Array | None:
     from optft.models.markov.iteration import shares_by_iteration
 
     # The chains that fill in worst, those with many links to a state, tend to mix fastest.
     shares = None
     if len(graph.rates) > 6 * graph.size:
-        shares = shares_by_iteration(graph, down, min(FIRST_TRY * len(graph.rates), MAX_WORK))
+        shares = shares_by_iteration(graph, weights, min(FIRST_TRY * len(graph.rates), MAX_WORK))
     if shares is None:
-        shares = _by_elimination(graph, down)
-    return shares_by_iteration(graph, down, MAX_WORK) if shares is None else shares
+        shares = _by_elimination(graph, weights)
+    return shares_by_iteration(graph, weights, MAX_WORK) if shares is None else shares
 
 
-def _by_elimination(graph: Graph, down: Mask) -> Array | None:
-    """The shares of time down and up in one regeneration cycle, from a root state back to it."""
-    sides = np.column_stack([down, ~down]).astype(float)
+def _by_elimination(graph: Graph, weights: Array) -> Array | None:
+    """The means of the weights in one regeneration cycle, from a root state back to it."""
     root = 0
     for _ in range(MAX_ROOTS):
         others = np.arange(graph.size) != root
@@ -55,12 +57,14 @@ def _by_elimination(graph: Graph, down: Mask) -> Array | None:
         if steps is None:
             return None
         departures = graph.reverse().rates_into(~others)[others]
-        until_return = rewards_until_leak(steps, sides[others])
-        cycle = sides[root] + departures @ until_return
-        shares: Array = cycle / cycle.sum()
+        until_return = rewards_until_leak(steps, weights[others])
+        cycle = weights[root] + departures @ until_return
+        shares: Array = cycle / cycle[:2].sum()
         # A spurious restart misplaces no more time than the longest way back to the root.
-        if RESTART * until_return.sum(axis=1).max() <= max(TOLERANCE * shares.min(), NEGLIGIBLE):
-            return shares
+        misplaced = RESTART * until_return[:, :2].sum(axis=1).max()
+        is_sure = misplaced <= np.maximum(TOLERANCE * shares, NEGLIGIBLE)
+        if is_sure[:2].all():
+            return np.where(is_sure, shares, np.nan)
         # The root is hardly ever visited. Take the state where the chain spent most time instead.
         root = int(np.flatnonzero(others)[times_until_leak(steps, departures).argmax()])
         del steps

@@ -4,11 +4,12 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optft.frozen import frozen
-from optft.models.behaviour import Behaviour, Fixed
+from optft.models.behaviour import Behaviour, Fixed, GivenChain
 from optft.models.chance import CERTAIN, Array, Chance, Mask
 from optft.models.errors import ModelError
 from optft.models.fold import Fold, branch
@@ -33,7 +34,9 @@ from optft.space.evaluation.conditions import PLAIN, Conditions
 from optft.space.evaluation.diagrams import hazard_by_diagram, is_large, through_scope
 from optft.space.evaluation.folds import conditioned, member_conditions
 from optft.space.evaluation.frame_hazards import Estimator, frame_hazards
-from optft.space.evaluation.missions import Mission
+
+if TYPE_CHECKING:
+    from optft.space.evaluation.missions import Mission
 
 
 @dataclass
@@ -91,6 +94,7 @@ class Evaluator:
         self._settings, self._times, self._counted = settings, times, counted
         self._in_phases = in_phases
         self._known: dict[Hashable, Array] = {}
+        self._recoveries: dict[Block, float | None] = {}
         self._siblings = {PLAIN: self}
         self._has_shared_chains = True
 
@@ -186,7 +190,9 @@ class Evaluator:
             return False
         return self.measure == "reliability" and is_one_chain(block)
 
-    def mission(self, design: Block) -> Mission:
+    def mission(self, design: Block) -> "Mission":
+        from optft.space.evaluation.missions import Mission
+
         return Mission(design, self, self._times, self.context.tick)
 
     def chance_at(self, design: Block, level: Fraction) -> Chance:
@@ -212,6 +218,10 @@ class Evaluator:
             members = {part: self.behaviour(part) for part in dict.fromkeys(design.parts)}
             return design.scheme.joint([members[part] for part in design.parts], design.k)
         return _Subsystem(design, self._settings)
+
+    def known_recoveries(self, design: Block) -> float | None:
+        """How often a joint design comes back up, if that came with its steady state. Chains are not kept."""
+        return self.under(PLAIN)._recoveries.get(design)
 
     def _computed(self, design: Block) -> Array:
         conditions = self.conditions
@@ -297,6 +307,8 @@ class Evaluator:
             return frame_hazards(design, frames, self._counted, self.context.estimator)
         if self.measure == "availability":
             model = self.behaviour(design)
+            if isinstance(model, GivenChain):
+                self._recoveries[design] = model.settled.recoveries
             unit = float(model.interval) if self._in_phases and isinstance(model, ProofTested) else 1.0
             return model.long_run(unit * self._times).hazard()
         if self.measure == "reliability":

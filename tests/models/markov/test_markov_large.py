@@ -1,6 +1,7 @@
 """Large chains whose answers are known, one or more for each sparse method."""
 
 import math
+from dataclasses import replace
 from functools import reduce
 
 import mpmath as mp
@@ -8,11 +9,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from optft.models.behaviour import GivenChain
 from optft.models.errors import ModelError
 from optft.models.markov import (
     Chain,
+    frequency,
     interval_mean,
+    long_run,
     mean_time_to_failure,
+    settled,
     steady_state,
     survival,
     transient,
@@ -139,6 +144,35 @@ def test_many_distinct_units_in_the_long_run():
 def test_many_busy_units_in_the_long_run():
     chain = independent([units(1, 1.0, 1.0)] * 14, lambda place: place.all(axis=0))
     assert_close(steady_state(chain), [2.0**-14, 1 - 2.0**-14], 1e-13)
+
+
+@pytest.mark.parametrize("count", [40, 20_000])
+def test_outages_cost_no_second_solution_however_many_rates_there_are(count, monkeypatch):
+    # Each odd state is down, and leaves at a rate of its own. So half of all moves end an outage.
+    chain = independent([units(count, 1.0, 3.0)], lambda place: place[0] % 2 == 1)
+    moves = count * (3 / 4 * 1.0 + 1 / 4 * 3.0)
+    assert_close(frequency(chain, chain.recoveries), moves / 2)
+    solutions, solve = [], long_run.long_run_shares
+    monkeypatch.setattr(long_run, "long_run_shares", lambda *given: solutions.append(1) or solve(*given))
+    part = GivenChain(chain)
+    assert_close([part.repair_frequency(), part.steady_state().fails], [moves / 2, (1 - 0.5**count) / 2])
+    assert len(solutions) == 1
+
+
+def test_outages_of_a_chain_that_is_iterated():
+    failures = np.geomspace(1e-7, 1e-3, 15)
+    chain = independent([units(1, failure, 2.0) for failure in failures], lambda place: place.all(axis=0))
+    assert_close(settled(chain).recoveries, 15 * 2.0 * np.prod(failures / (2 + failures)))
+
+
+def test_a_frequency_that_settles_later_than_the_shares_gets_a_solution_of_its_own():
+    # A slow switch doubles the pace of the unit that matters, and so leaves its share of time down alone.
+    axes = [units(1, 1.0, 3.0), units(1, 1e-15, 1e-15), *[units(1, 1.0, 1.0)] * 8]
+    plain = independent(axes, lambda place: place[0] == 1)
+    is_doubled = (plain.down[plain.sources] != plain.down[plain.targets]) & (plain.sources // 256 % 2 == 1)
+    chain = replace(plain, rates=plain.rates * (1 + is_doubled))
+    assert settled(chain).recoveries is None
+    assert_close(GivenChain(chain).repair_frequency(), 3 / 4 * 1.5)
 
 
 def test_a_slow_part_does_not_deceive_the_iteration():
