@@ -48,28 +48,30 @@ __all__ = [
     "study",
 ]
 
-_HOMES = [
-    "reading.diagnostics",
-    "problem.loader",
-    "space.metrics",
-    "results.answers",
-    "results.explanation",
-    "api.problems",
-    "api.convert",
-    "api.examples",
-    "api.fit",
-    "fitting",
-    "api.study",
-]
+_HOMES = {
+    "api.convert": ["convert"],
+    "api.examples": ["example"],
+    "api.fit": ["fit"],
+    "api.problems": ["check", "evaluate", "explain", "pareto", "simulate", "solve"],
+    "api.study": ["study"],
+    "fitting": ["Fitted"],
+    "problem.loader": ["load"],
+    "problem.problem": ["Problem"],
+    "reading.diagnostics": ["InputError"],
+    "results.answers": ["Check", "Evaluation", "Front", "Point", "Simulation", "Solution"],
+    "results.explanation": ["Explanation"],
+    "results.study": ["Study"],
+    "space.metrics": ["Metrics"],
+}
 
 
 def __getattr__(name: str) -> Any:
     """Imports wait until first use, so that `optft --help` need not load NumPy."""
-    if name not in __all__:
-        raise AttributeError(f"module 'optft' has no attribute {name!r}")
-    modules = (import_module(f"optft.{home}") for home in _HOMES)
-    globals()[name] = next(getattr(module, name) for module in modules if hasattr(module, name))
-    return globals()[name]
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"optft.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'optft' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 """One design, evaluated on its own and apart from any solver."""
 
-from dataclasses import replace
+from dataclasses import field, replace
 from typing import Any
 
 from optft.analysis.pickling import HasSpace
@@ -26,12 +26,14 @@ from optft.space.timeline import Timeline
 class Assessment(HasSpace):
     """One design with its metrics and the limits that it breaks.
 
-    `space` holds this design alone, on a timeline that is fine enough for it. `intervals` is None unless the
-    metrics are estimates from simulation. `ignored_repair` is None unless they are only bounds, and says why.
+    `space` holds this design alone, on a timeline that is fine enough for its `hazards`. `intervals` is None
+    unless the metrics are estimates from simulation. `ignored_repair` is None unless they are only bounds,
+    and says why.
     """
 
     space: Space
     design: Block
+    hazards: Array = field(compare=False)
     metrics: Metrics
     violations: list[dict[str, Any]]
     warnings: tuple[str, ...]
@@ -53,7 +55,9 @@ def assess(problem: Problem, design: Block, context: EvaluationContext | None = 
 def _assessed(problem: Problem, design: Block, context: EvaluationContext) -> Assessment:
     alone = replace(problem, system=design)
     counts = COUNTS if counts_failures(design, problem.settings) else ()
-    space, values = resolving(Space(alone, Timeline.first(alone, counts), context), [design])
+    space = Space(alone, Timeline.first(alone, counts), context)
+    space.evaluator.hazard(design)  # to be kept, as several metrics need it
+    space, values = resolving(space, [design])
     if "worst_availability" in space.criteria:
         space = space.on(space.timeline.pinned(space.hazards(values)))
         values = space.values(design)[None]
@@ -78,7 +82,7 @@ def _assessed(problem: Problem, design: Block, context: EvaluationContext) -> As
         {"limit": block.key, "metric": TOLERANCE, "allowed": block.failures, "value": has}
         for block, has in space.cuts.missed(design).items()
     ]
-    return Assessment(space, design, metrics, violations, warnings)
+    return Assessment(space, design, space.hazards(values)[0], metrics, violations, warnings)
 
 
 def _breaks(limit: Limit, space: Space, values: Array, metrics: Metrics) -> bool:
@@ -99,9 +103,15 @@ def limit_and_value(limit: Limit, metrics: Metrics) -> dict[str, Any]:
     return {"limit": limit.key, "metric": metric, "allowed": float(bound), "value": metrics[metric]}
 
 
-def verify(space: Space, design: Block, claimed: Array) -> Array:
-    """The design's values, computed afresh. Raises RuntimeError if they are worse than the solver claimed."""
-    fresh = space.unkept_values(design)
+def verify(space: Space, design: Block, claimed: Array, assessed: Assessment | None = None) -> Array:
+    """The design's values, computed afresh. Raises RuntimeError if they are worse than the solver claimed.
+
+    If it has been `assessed` on the same timeline, the hazards of that serve.
+    """
+    if assessed and assessed.space.timeline == space.timeline:
+        fresh = space.supposing(design, assessed.hazards)
+    else:
+        fresh = space.unkept_values(design)
     for criterion in space.criteria.values():
         found, promised = (float(criterion.loss(row[None])[0]) for row in (fresh, claimed))
         if found > promised + 1e-8 * abs(promised) + NEGLIGIBLE:

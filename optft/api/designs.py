@@ -57,10 +57,10 @@ def evaluated_baseline(
     Raises InputError if its figures would not mean what the problem's do, or if one of the files that are to
     be written is its own.
     """
-    from optft.questions.evaluate import evaluate
-
     if baseline is None:
         return None
+    from optft.questions.evaluate import evaluate
+
     other = problem_of(baseline)
     for target in filter(None, targets):
         require_writable(target, [Path(target).suffix.lower()], other)
@@ -76,10 +76,10 @@ def evaluated_baseline(
 
 def beside(result: Compared, baseline: Evaluation | None) -> Compared:
     """The result with its field `baseline`, if it has a design and there is one."""
-    from optft.analysis.named_changes import named_change
-
     if not (baseline and result._assessment):
         return result
+    from optft.analysis.named_changes import named_change
+
     before, after = baseline._assessment.design, result._assessment.design
     system = result._source().system if isinstance(result, Evaluation) else result._problem.system
     change = named_change(before, baseline._source().system, after, system, _MOST_CHANGES)

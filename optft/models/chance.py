@@ -26,7 +26,8 @@ class Chance(NamedTuple):
 
     @classmethod
     def failing(cls, probability: Fraction) -> Self:
-        return cls.of(float(probability), float(1 - probability))
+        top, bottom = probability.as_integer_ratio()
+        return cls.of(top / bottom, (bottom - top) / bottom)
 
     @classmethod
     def from_hazard(cls, hazard: ArrayLike) -> Self:

@@ -2,16 +2,18 @@
 
 import math
 from abc import abstractmethod
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from optft.frozen import frozen
 from optft.models.behaviour import Startable
 from optft.models.chance import Array, Chance
 
-_NODES, _WEIGHTS = legendre.leggauss(12)
+
+@cache
+def _gauss_rule() -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(12)
 
 
 class Life(Startable):
@@ -156,10 +158,10 @@ class Aged(Life):
         hazard = np.array(self.new.cumulative_hazard(self.age + times) - self._spent)
         # Where the difference would lose its digits, the hazard rate hardly changes, and is integrated.
         soon = hazard < self._spent / 100
-        lengths = np.asarray(times)[soon]
-        ages = self.age + lengths[:, None] * (_NODES + 1) / 2
+        lengths, (nodes, weights) = np.asarray(times)[soon], _gauss_rule()
+        ages = self.age + lengths[:, None] * (nodes + 1) / 2
         rates = self.new.density(ages) * np.exp(self.new.cumulative_hazard(ages))
-        hazard[soon] = lengths * (rates @ _WEIGHTS) / 2
+        hazard[soon] = lengths * (rates @ weights) / 2
         return hazard
 
     def density(self, times: Array) -> Array:

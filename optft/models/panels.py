@@ -5,7 +5,6 @@ from functools import cache, cached_property
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
@@ -23,6 +22,8 @@ class _Rule(NamedTuple):
 
 @cache
 def _rule(degree: int) -> _Rule:
+    from numpy.polynomial import legendre
+
     top = np.eye(degree + 1)[-1]
     nodes = np.concatenate([[-1.0], np.sort(legendre.legroots(legendre.legder(top)).real), [1.0]])
     weights = 2 / (degree * (degree + 1) * legendre.legval(nodes, top) ** 2)
@@ -70,6 +71,8 @@ class Panels:
 
     def peaks(self, curves: Array) -> tuple[Array, Array]:
         """The time and the height of each curve's maximum, which may lie between points."""
+        from numpy.polynomial import legendre
+
         values, rule = curves[:, self._by_panel], self._rule
         design, panel = np.nonzero(self._may_peak(values))
         terms = values[design, panel] @ rule.to_terms

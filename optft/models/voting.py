@@ -27,6 +27,8 @@ class Tally(Fold):
     most_needed: int
 
     def add(self, state: Chance, member: Chance, taken: int) -> Chance:
+        if self.most_needed == 1 and taken:  # the one entry is "none works", and needs no padding
+            return Chance(member.fails * state.fails, member.works + member.fails * state.works)
         fails, works = _pad(state.fails, 0.0, 1.0), _pad(state.works, 1.0, 0.0)
         first = self._lowest(taken + 1) - self._lowest(taken)
         end = min(taken + 1, self.most_needed) - self._lowest(taken) + 1

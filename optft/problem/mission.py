@@ -17,6 +17,7 @@ from optft.problem.blocks.tree import (
     Sharing,
     copies,
     descendants,
+    holds,
     model_of,
 )
 from optft.problem.blocks.wrappers import Demand, Repeat, layers
@@ -49,7 +50,7 @@ def is_one_chain(block: Block) -> bool:
     come back. And so it is with a scope in which such a block needs a unit that changes over time: then it
     matters when the unit is down, not just whether. Equal copies are left to their scheme's own chain.
     """
-    if not isinstance(block, Redundancy | Sharing) or not _has_chains(copies(block)):
+    if not isinstance(block, Redundancy | Sharing) or not holds(block, Markovian):
         return False
     if isinstance(block, Redundancy):
         return _is_gate(block) and has_slack(block) and not _holds_equal_copies(block)

@@ -46,8 +46,9 @@ def solution_of(outcome: Outcome, estimator: MonteCarloEstimator) -> Solution:
     assessment = bound = gap = None
     if len(search.found):
         design = search.found.design(0)
-        verify(search.space, design, search.found.values[0])
-        assessment = estimator.confirmed(assess(problem, design, search.space.evaluator.context))
+        assessment = assess(problem, design, search.space.evaluator.context)
+        verify(search.space, design, search.found.values[0], assessment)
+        assessment = estimator.confirmed(assessment)
     if assessment and search.proved:
         bound, gap = assessment.metrics.get(metric), 0.0
     elif assessment and search.bound > -math.inf:

@@ -1,10 +1,12 @@
 """The tables that a problem file names."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import PlainValidator
 
@@ -31,7 +33,9 @@ from optft.reading.records import Record, keyword, read_record
 from optft.reading.suggestions import unknown_key
 from optft.reading.tables.columns import Layout
 from optft.reading.tables.data_frames import as_csv, is_data_frame
-from optft.reading.tables.table import Table, TableFile, read_table
+
+if TYPE_CHECKING:
+    from optft.reading.tables.table import Table, TableFile
 
 
 class TableSource(Record):
@@ -61,6 +65,8 @@ class Folder:
 
         `names` are those that the problem file uses. Where it has the table's names, they are not garbled.
         """
+        from optft.reading.tables.table import TableFile
+
         if is_data_frame(source):
             return self._read(TableFile(Path("DataFrame"), "DataFrame"), key, layout, as_csv(source))
         stated = TableSource(table=source) if isinstance(source, str) else self._source(source, key, layout)
@@ -107,6 +113,8 @@ class Folder:
         return table
 
     def _parsed(self, file: TableFile, key: KeyPath, layout: Layout, content: bytes | None) -> Table:
+        from optft.reading.tables.table import read_table
+
         if file.written.startswith("$") and not file.path.exists():
             self.diagnostics.stop_on_errors()  # an unknown parameter, which is already reported
         try:

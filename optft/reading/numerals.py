@@ -12,6 +12,7 @@ CURRENCY_SIGNS = "$€£¥₹"
 # A range whose ends are not both whole numbers.
 DECIMAL_RANGE = re.compile(r"(?!\d+ *\.\. *\d+$)({0}) *\.\. *({0})".format(r"\d+(?:\.\d+)?(?:[eE]-?\d+)?%?"))
 
+_SIGNS = frozenset(CURRENCY_SIGNS)
 _SMALLEST, _TOO_LARGE = Fraction(1, 10**300), 10**51
 _QUANTITY = re.compile(r"([+-]?[.,]?\d(?:[\d.,_' ]*\d)?[.]?)(?:[eE]([+-]?\d{1,6}))? ?(.*)", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,._' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
@@ -73,7 +74,7 @@ def in_ascii(text: str) -> str:
 
 
 def without_currency(value: object) -> object:
-    if not isinstance(value, str) or value.startswith("="):
+    if not isinstance(value, str) or _SIGNS.isdisjoint(value) or value.startswith("="):
         return value
     if euros := _EUROS_IN_DOUBT.fullmatch(value):
         whole = euros[1].replace(".", "")

@@ -94,11 +94,10 @@ class Substitution:
     def _mapping(self, mapping: Mapping[Any, Any], path: KeyPath) -> dict[str, Any]:
         copied = {}
         for written, item in mapping.items():
-            if (
-                _is_plain(written) and _is_plain(item) and written not in copied
-            ):  # as most cells of a table are
+            cell = str(item) if type(item) in (int, float) else item
+            if _is_plain(written) and _is_plain(cell) and written not in copied:  # as most of a table's are
                 self._count += 1
-                copied[written] = item
+                copied[written] = cell
                 continue
             text = as_it_looks(str(written)).strip()
             key = str(self.filled_in(text, (*path, str(written)), free_text=True))

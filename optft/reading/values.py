@@ -104,7 +104,7 @@ def probability(value: object) -> Fraction:
     if suffix not in ("", "%"):
         raise ValueError(f"{quoted(value)} is not a probability; write it like 0.999 or 99.9%")
     chance = amount / 100 if suffix else amount
-    if chance > 1:
+    if chance.numerator > chance.denominator:
         is_percentage = not suffix and amount <= 100 and not isinstance(value, Computed)
         hint = f"; for a percentage write {value}%" if is_percentage else ""
         raise ValueError(f"{described(value)} is more than 1, so it is no probability{hint}")

@@ -18,12 +18,19 @@ _STANDARD = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {"str", "int", "float", "bool", "null", "map", "seq", "timestamp", "merge", "value"}
 
 
+class _Parser(YAML):
+    """ruamel's parser, which would search its folder for plug-ins each time that it is made."""
+
+    def official_plug_ins(self) -> list[str]:
+        return []
+
+
 def compose(text: str) -> Node | None:
     """The tree of YAML nodes, each of which knows its line."""
     text = _without_tabs(text)
     try:
         with warnings.catch_warnings(action="ignore"):
-            documents = YAML(typ="safe", pure=True).compose_all(text)
+            documents = _Parser(typ="safe", pure=True).compose_all(text)
             # A closing `---` starts another document, with nothing in it.
             filled: list[Node] = list(islice((node for node in documents if _is_filled(node)), 2))
     except MarkedYAMLError as error:

@@ -1,14 +1,19 @@
 """Pareto dominance: the rows of a table that no other row dominates."""
 
 import sys
+import time
+from itertools import pairwise
 
 import numpy as np
 
 from optft.models.chance import Array, Indices
 
 _MOOCORE_COLUMNS = 255
-# Up to these sizes NumPy takes under a millisecond, and moocore takes 50 to import.
-_FEW_ROWS, _FEW_COMPARISONS = 5000, 300_000
+# Up to these sizes NumPy takes a millisecond or two. moocore is quicker, once it has been imported.
+_FEW_ROWS, _FEW_COMPARISONS = 5000, 1_000_000
+_IMPORT_SECONDS = 0.03
+
+_seconds_without_moocore = 0.0
 
 
 def undominated(table: Array) -> Indices:
@@ -27,7 +32,7 @@ def undominated(table: Array) -> Indices:
         return np.arange(1)
     if table.shape[1] > _MOOCORE_COLUMNS:
         return _sweep(table)
-    if "moocore" not in sys.modules and (rows := _of_small(table)) is not None:
+    if (rows := _before_import(table)) is not None:
         return rows
     import moocore
 
@@ -43,7 +48,18 @@ def undominated_in_each(tables: Array) -> list[Indices]:
     owners, firsts = np.nonzero(record)[0], first[record]
     # Of the records that are level in the first column, the last beats the others.
     last = np.append((owners[1:] != owners[:-1]) | (firsts[1:] != firsts[:-1]), True)
-    return np.split(order[record][last], np.flatnonzero(np.diff(owners[last])) + 1)
+    rows, ends = order[record][last], np.bincount(owners[last]).cumsum().tolist()
+    return [rows[start:end] for start, end in pairwise([0, *ends])]
+
+
+def _before_import(table: Array) -> Indices | None:
+    """The rows from NumPy, until it has taken as long in all as moocore's import would. Both agree."""
+    global _seconds_without_moocore
+    if "moocore" in sys.modules or _seconds_without_moocore > _IMPORT_SECONDS:
+        return None
+    start, rows = time.perf_counter(), _of_small(table)
+    _seconds_without_moocore += time.perf_counter() - start
+    return rows
 
 
 def _of_small(table: Array) -> Indices | None:

@@ -18,7 +18,7 @@ from optft.models.upkeep.proof_tests import ProofTested
 from optft.models.upkeep.teeth import MAX_TESTS_IN_HORIZON, Teeth, common_period, times_of_tests
 from optft.problem.aims import COUNTS
 from optft.problem.blocks.intervals import mixes_intervals
-from optft.problem.blocks.tree import Series, copies, descendants
+from optft.problem.blocks.tree import Series, copies, holds
 from optft.problem.problem import Problem
 from optft.problem.settings import Measure
 
@@ -59,8 +59,9 @@ class Timeline:
         lifelong, frames = "mttf" in criteria, problem.settings.frames
         if frames and set(COUNTS) & set(criteria):
             # Only a series needs its parts' frames one by one. Otherwise their mean stands for all.
-            in_series = any(isinstance(block, Series) for block in descendants(problem.system))
-            return cls(measure, horizon, counted=frames.number if in_series else 1)
+            return cls(measure, horizon, counted=frames.number if holds(problem.system, Series) else 1)
+        if measure != "interval-availability" and not lifelong and not holds(problem.system, ProofTested):
+            return cls(measure, horizon)
         models = [copy.behaviour for copy in copies(problem.system)]
         if tested := [model for model in models if isinstance(model, ProofTested)]:
             if measure == "availability" and _has_long_period(tested) and not mixes_intervals(problem.system):
@@ -68,8 +69,6 @@ class Timeline:
                 return cls(measure, 1.0, panels=Teeth.covering([], 1.0, pace), in_phases=True)
             teeth = _teeth(models, None if measure == "availability" else problem.settings.horizon)
             return cls(measure, teeth.edges[-1], panels=teeth)
-        if measure != "interval-availability" and not lifelong:
-            return cls(measure, horizon)
         return cls(
             measure, horizon, lifelong, Panels(_halvings(horizon, max(model.pace for model in models)))
         )
@@ -153,7 +152,7 @@ class Timeline:
         return replace(self.panels, edges=tuple(edge for edge in self.panels.edges if edge <= self.horizon))
 
     def _padded(self, weights: Array) -> Array:
-        return np.pad(weights, (0, self.width - len(weights)))
+        return np.concatenate([weights, np.zeros(self.width - len(weights))])
 
 
 def _halvings(end: float, pace: float) -> tuple[float, ...]:

@@ -194,3 +194,18 @@ optft.solve(optft.load({str(WEB)!r}))
 assert not {{"jinja2", "matplotlib", "openpyxl", "plotly", "optft.questions.nearby_front"}} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_plain_run_loads_no_model_or_search_that_it_does_without():
+    unused = [
+        *("moocore", "numpy.polynomial", "scipy", "optft.analysis.changes", "optft.models.mission"),
+        *("optft.models.upkeep.renewal", "optft.reading.tables.table", "optft.results.explanation"),
+        *("optft.solvers.exact.diagrams.driver", "optft.solvers.exact.halves", "optft.solvers.exact.regions"),
+    ]
+    script = f"""
+import importlib.util, sys, optft
+optft.solve(optft.load({str(WEB)!r}))
+assert not (loaded := set({unused}) & set(sys.modules)), loaded
+assert all(map(importlib.util.find_spec, {unused}))
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

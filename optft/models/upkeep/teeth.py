@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from optft.frozen import frozen
 from optft.models.chance import Array, Indices, Mask
@@ -114,6 +113,8 @@ class Teeth(Panels):
 
     def _may_peak(self, values: Array) -> Mask:
         """As for other panels, less those whose polynomial is plainly greatest at an end: most teeth."""
+        from numpy.polynomial import legendre
+
         near = super()._may_peak(values)
         chosen, rule = values[near], self._rule
         terms, errors = chosen @ rule.to_terms, self._errors(chosen[None])[0]

@@ -11,7 +11,6 @@ from optft.models.behaviour import Behaviour
 from optft.models.chance import Array, Chance
 from optft.models.errors import ModelError
 from optft.models.lifetimes import NewLife
-from optft.models.upkeep.renewal import renewal_curve
 
 
 @frozen
@@ -29,6 +28,8 @@ class Renewed(Behaviour):
         return self.life.at_age(self.age).unreliability(times)
 
     def unavailability(self, times: Array) -> Chance:
+        from optft.models.upkeep.renewal import renewal_curve
+
         return renewal_curve(self.life, self.repair_rate, self.age)(times)
 
     def steady_state(self) -> Chance:

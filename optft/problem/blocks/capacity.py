@@ -8,22 +8,33 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from optft.models.capacity import reachable_sums
-from optft.problem.blocks.tree import Block, Choose, Copy, Leaf, Redundancy, Series, SharedUnit, Sharing
+from optft.problem.blocks.tree import (
+    Block,
+    Choose,
+    Compound,
+    Copy,
+    Leaf,
+    Redundancy,
+    Series,
+    SharedUnit,
+    Sharing,
+)
 from optft.problem.blocks.wrappers import Demand
 
 Levels: TypeAlias = tuple[Fraction, ...]
 
 
-@lru_cache(maxsize=4096)
 def has_capacity(block: Block) -> bool:
     """Whether the level of an outer demand can matter to the block."""
     if isinstance(block, Copy):
         return block.component.keys.capacity is not None
-    if isinstance(block, SharedUnit | Demand):
-        return False
-    if isinstance(block, Redundancy) and block.scheme.delivers == "sum":
-        return True
-    return any(map(has_capacity, dict.fromkeys(block.parts)))
+    return not isinstance(block, SharedUnit | Demand) and _holds_capacity(block)
+
+
+@lru_cache(maxsize=4096)
+def _holds_capacity(block: Compound | Choose | Redundancy) -> bool:
+    is_sum = isinstance(block, Redundancy) and block.scheme.delivers == "sum"
+    return is_sum or any(map(has_capacity, block.parts))
 
 
 def full_capacity(block: Block) -> Fraction | float:

@@ -10,6 +10,7 @@ from optft.models.fold import Fold
 from optft.models.frames.architecture import Architecture
 from optft.problem.scope import Priced
 from optft.problem.settings import Measure
+from optft.reading.records import ZERO
 
 
 class Sizing(Protocol):
@@ -42,7 +43,7 @@ class RedundancyModel(Priced):
     @property
     def beta(self) -> Fraction:
         """The share of each member's hazard that strikes all of them at once."""
-        return Fraction(0)
+        return ZERO
 
     @property
     def ordered(self) -> bool:
@@ -66,7 +67,7 @@ class RedundancyModel(Priced):
 
     def host_cost(self, n: int) -> Fraction:
         """What a block of n members pays even if n is 1. It never falls as n rises."""
-        return Fraction(0)
+        return ZERO
 
     def alone(self, member: Chance) -> Chance:
         """The chances of a block of one member."""

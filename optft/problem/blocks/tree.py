@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, cast
 from optft.frozen import frozen
 from optft.problem.blocks.pin import Pin
 from optft.problem.blocks.value import Value
+from optft.reading.records import ZERO
 
 if TYPE_CHECKING:
     from optft.models.behaviour import Behaviour
@@ -37,19 +38,19 @@ class Copy(Value):
 
     @cached_property
     def behaviour(self) -> Behaviour:
-        return self._kept[0]
+        return self.component.model_under(self.maintenance, self.upkeep)
 
     @cached_property
     def amounts(self) -> Amounts:
-        return self._kept[1]
-
-    @cached_property
-    def _kept(self) -> tuple[Behaviour, Amounts]:
-        return self.component.kept(self.maintenance, self.upkeep)
+        return self.component.amounts_under(self.maintenance, self.upkeep, self.behaviour)
 
     @property
     def mentions(self) -> frozenset[SharedUnit]:
         return _NO_UNITS
+
+    @property
+    def _kinds(self) -> Collection[type]:
+        return Copy, type(self.behaviour)
 
 
 @frozen(eq=False)
@@ -66,6 +67,10 @@ class SharedUnit(Value):
     def mentions(self) -> frozenset[SharedUnit]:
         return frozenset([self])
 
+    @property
+    def _kinds(self) -> Collection[type]:
+        return (SharedUnit,)
+
 
 @frozen(eq=False)
 class _Branch(Value):
@@ -81,7 +86,11 @@ class _Branch(Value):
     @cached_property
     def mentions(self) -> frozenset[SharedUnit]:
         """The shared units, defined outside it, that some design of it needs."""
-        return _NO_UNITS.union(*(child.mentions for child in self.children))
+        return _NO_UNITS.union(*[child.mentions for child in self.children])
+
+    @cached_property
+    def _kinds(self) -> Collection[type]:
+        return {type(self)}.union(*[child._kinds for child in self.children])
 
     @cached_property
     def _descendants(self) -> tuple[Block, ...]:
@@ -190,7 +199,7 @@ class Redundancy(_Branch):
 
     @property
     def children(self) -> tuple[Block, ...]:
-        return (*self.parts, *self.adjudicators.values(), *self.spread)
+        return (*self.parts, *filter(None, (self.adjudicator, self.test)), *self.spread)
 
     @property
     def rules(self) -> Hashable:
@@ -244,8 +253,10 @@ class Redundancy(_Branch):
 
     def overhead(self, n: int) -> Amounts:
         """What the block adds to n members. A lone member pays only for formulas, and for no adjudicator."""
-        lone = self.lone_amounts or (Fraction(0),) * len(self.own_amounts)
-        own = self._own_and_adjudicators if n > 1 else lone
+        if n == 1:
+            own = self.lone_amounts or (ZERO,) * len(self.own_amounts)
+        else:
+            own = self._own_and_adjudicators if self.adjudicator or self.test else self.own_amounts
         hosts = self.scheme.host_cost(n)
         return (own[0] + hosts, *own[1:]) if hosts else own
 
@@ -298,15 +309,25 @@ def descendants(block: Block) -> tuple[Block, ...]:
     return block._descendants if isinstance(block, _Branch) else (block,)
 
 
-def _walk(block: Block) -> Iterator[Block]:
-    seen, waiting = {block}, [block]
+def holds(block: Block, kind: type) -> bool:
+    """Whether the block, one within it, or the failure model of one of those is of this kind.
+
+    It is much quicker than a walk through the `descendants`, which has to hash them.
+    """
+    return any(issubclass(held, kind) for held in block._kinds)
+
+
+def _walk(block: Block) -> list[Block]:
+    walked, seen, waiting = [], {block}, [block]
     while waiting:
-        block = waiting.pop()
-        yield block
+        walked.append(block := waiting.pop())
         if isinstance(block, _Branch):
-            fresh = [part for part in dict.fromkeys(reversed(block.children)) if part not in seen]
-            seen.update(fresh)
-            waiting.extend(fresh)
+            for part in reversed(block.children):
+                known = len(seen)
+                seen.add(part)
+                if len(seen) > known:  # and so each is hashed once, not twice
+                    waiting.append(part)
+    return walked
 
 
 def copies(block: Block) -> list[Copy]:

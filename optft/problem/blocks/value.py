@@ -1,12 +1,12 @@
 """The base of blocks and of other deep, frozen records that serve as keys of caches."""
 
-from collections.abc import Callable
 from dataclasses import fields
 from functools import cache
-from operator import attrgetter
 from typing import ClassVar
 
-from optft.frozen import frozen
+from optft.frozen import compared_fields, frozen
+
+_key_of = cache(compared_fields)
 
 
 @frozen(eq=False)
@@ -32,8 +32,3 @@ class Value:
     def __getstate__(self) -> dict[str, object]:
         """Its fields alone: a hash holds only in the process that made it."""
         return {item.name: getattr(self, item.name) for item in fields(self)}
-
-
-@cache
-def _key_of(kind: type) -> Callable[[object], object]:
-    return attrgetter(*(item.name for item in fields(kind) if item.compare))

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from optft.frozen import frozen
-from optft.problem.blocks.tree import Block, Sharing, Wrapper, descendants
+from optft.problem.blocks.tree import Block, Sharing, Wrapper, descendants, holds
 from optft.problem.blocks.value import Value
 
 
@@ -80,4 +80,6 @@ def own_demand(block: Block) -> Demand | None:
 
 def highest_tolerance(block: Block) -> int | None:
     """The most failures that any block within is asked to survive, if any is asked."""
-    return max((part.failures for part in descendants(block) if isinstance(part, Tolerant)), default=None)
+    if not holds(block, Tolerant):
+        return None
+    return max(part.failures for part in descendants(block) if isinstance(part, Tolerant))

@@ -19,6 +19,7 @@ from optft.problem.scope import Amounts, Scope
 from optft.problem.settings import Settings
 from optft.reading import values
 from optft.reading.diagnostics import DescriptionError, KeyPath, listing, quoted
+from optft.reading.records import ZERO
 
 
 @frozen(eq=False)
@@ -35,14 +36,17 @@ class Component:
     time_unit: str
     template: dict[str, Any] | None = None  # its keys before decisions were filled in, if it uses any
 
-    def kept(self, maintenance: Fraction, upkeep: Upkeep) -> tuple[Behaviour, Amounts]:
-        """The failure model of one copy with this team and this upkeep, and what it uses."""
+    def model_under(self, maintenance: Fraction, upkeep: Upkeep) -> Behaviour:
+        """The failure model of one copy with this team and this upkeep."""
         model = self.behaviour.maintained(float(maintenance)) or self.behaviour
+        return self.keys.kept(model, upkeep) if upkeep else model
+
+    def amounts_under(self, maintenance: Fraction, upkeep: Upkeep, model: Behaviour) -> Amounts:
+        """What one copy uses with this team and this upkeep, given its `model_under` them."""
         if not (upkeep or self.team_cost or self.keys.repair_cost):
-            return model, self.amounts
-        model, upkeep_cost = self.keys.kept(model, upkeep, self.horizon)
+            return self.amounts
         cost, *resources = self.amounts
-        return model, (cost + maintenance * self.team_cost + upkeep_cost, *resources)
+        return (cost + maintenance * self.team_cost + self.keys.upkeep_cost(model, self.horizon), *resources)
 
     def upkeep_data(self, upkeep: Upkeep) -> dict[str, str]:
         """The chosen times as a file would give them."""
@@ -64,12 +68,14 @@ def read_components(data: object, scope: Scope) -> dict[str, Component | None]:
 
 def measure_objection(component: Component, settings: Settings) -> str | None:
     """Why the component cannot be used under the problem's measure, if it cannot."""
-    behaviour, key, measure = component.behaviour, component.keys.description(), settings.measure
+    behaviour, keys, measure = component.behaviour, component.keys, settings.measure
     if isinstance(behaviour, Fixed):
-        wanted = ("reliability", "failure_probability")
-        if (key in wanted) != (measure == "reliability"):
-            instead = " or ".join(wanted) if measure == "reliability" else "availability or unavailability"
-            return f"a fixed {key} does not go with `measure: {measure}`; give {instead}, or rates"
+        is_share_of_time = keys.availability is not None or keys.unavailability is not None
+        if is_share_of_time == (measure == "reliability"):
+            cause = f"a fixed {keys.description()} does not go with `measure: {measure}`"
+            if is_share_of_time:
+                return f"{cause}; give reliability or failure_probability, or rates"
+            return f"{cause}; give availability or unavailability, or rates"
     elif measure == "reliability" and settings.horizon is None:
         return "it fails over time, so its reliability needs a mission time; add one, like `horizon: 1 yr`"
     elif measure == "availability":
@@ -78,7 +84,7 @@ def measure_objection(component: Component, settings: Settings) -> str | None:
         if not behaviour.is_repaired:
             return "it is never repaired, so it has no steady state; add mttr, or use another measure"
         try:
-            if isinstance(behaviour, Markovian):
+            if isinstance(behaviour, Markovian) and not isinstance(behaviour, ConstantRepair):
                 markov.require_single_steady_state(behaviour.chain)
         except ModelError as error:
             return str(error)
@@ -99,7 +105,7 @@ def read_component(name: str, written: Any, scope: Scope) -> Component | None:
         return None
     _warn_of_likely_mistakes(behaviour, keys, path, scope)
     team_cost = scope.over_horizon(keys.maintenance_cost, (*path, "maintenance_cost"))
-    amounts, horizon = scope.amounts(keys, written, path), scope.settings.horizon or Fraction(0)
+    amounts, horizon = scope.amounts(keys, written, path), scope.settings.horizon or ZERO
     return Component(name, keys, behaviour, amounts, team_cost, written, horizon, scope.settings.time_unit)
 
 

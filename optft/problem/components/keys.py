@@ -25,6 +25,7 @@ from optft.reading.records import ONE, ZERO, Duration, Money, MoneyRate, Probabi
 Upkeep: TypeAlias = tuple[tuple[str, Fraction | None], ...]
 
 _TEST_KEYS = ("test_cost", "diagnostic_coverage", "test_coverage")
+_REPLACE_KEYS = ("replace_cost", "replace_time")
 _LOOKED_AFTER = frozenset({*_TEST_KEYS, "test_interval", "age", "fail_to_start", "replace_at", "repair_cost"})
 # A chance of 1e-100 of having lived so long.
 _MOST_HAZARD_SPENT = 230
@@ -98,18 +99,23 @@ class ComponentKeys(FailureKeys):
                 options = tuple(((key, time),) for time in other or own)
         return options
 
-    def kept(self, model: Behaviour, upkeep: Upkeep, horizon: Fraction) -> tuple[Behaviour, Fraction]:
-        """The model under this upkeep, and what its tests, repairs and replacements cost in the horizon."""
-        chosen, cost = dict(upkeep), ZERO
+    def kept(self, model: Behaviour, upkeep: Upkeep) -> Behaviour:
+        """The model under this upkeep."""
+        chosen = dict(upkeep)
         if isinstance(model, ProofTested):
             model = replace(model, interval=chosen.get("test_interval") or model.interval)
+        return _replaced(model, age, self.replace_time) if (age := chosen.get("replace_at")) else model
+
+    def upkeep_cost(self, model: Behaviour, horizon: Fraction) -> Fraction:
+        """What the tests, repairs and replacements of a model that is `kept` cost in the horizon."""
+        cost = ZERO
+        if isinstance(model, ProofTested):
             cost += self.test_cost * horizon / model.interval
-        if age := chosen.get("replace_at"):
-            model = _replaced(model, age, self.replace_time)
+        if isinstance(model, Replaced):
             cost += _paid(self.replace_cost * horizon, model.replacement_frequency())
         if self.repair_cost and model.is_repaired:  # an analysis may put another model in its place
             cost += _paid(self.repair_cost * horizon, model.repair_frequency())
-        return model, cost
+        return cost
 
     @property
     def has_upkeep(self) -> bool:
@@ -118,8 +124,7 @@ class ComponentKeys(FailureKeys):
 
     def idle_keys(self) -> list[str]:
         """The keys of replacement that are given, though nothing is to be replaced."""
-        idle = () if self.replace_at else self.model_fields_set & {"replace_cost", "replace_time"}
-        return sorted(key for key in idle if getattr(self, key))
+        return [] if self.replace_at else [key for key in self._given(_REPLACE_KEYS) if getattr(self, key)]
 
     def _with_tests(self, model: Behaviour) -> Behaviour:
         if not self.test_interval:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from optft.problem.components.keys import ComponentKeys
 from optft.problem.components.mentions import Mentions
@@ -18,7 +18,9 @@ from optft.reading.tables.columns import Layout
 from optft.reading.tables.currencies import distinct_currencies
 from optft.reading.tables.data_frames import is_data_frame
 from optft.reading.tables.sheets import MAX_COMPONENTS
-from optft.reading.tables.table import Table
+
+if TYPE_CHECKING:
+    from optft.reading.tables.table import Table
 
 # From a component's name and keys, its first error, if it has any.
 ErrorFinder: TypeAlias = Callable[[str, dict[str, Any]], Diagnostic | None]

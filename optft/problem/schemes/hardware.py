@@ -108,9 +108,10 @@ def tally_bounds(block: Sizing) -> tuple[int, int, int]:
 
 def ignored_repair(block: Redundancy, measure: Measure) -> Iterator[Remark]:
     """A warning if the block has a repaired member that no Markov chain of it can hold."""
-    if measure != "reliability" or not has_slack(block):
+    if measure != "reliability":
         return
-    if not any(copy.component.behaviour.is_repaired for part in block.parts for copy in copies(part)):
+    models = [copy.component.behaviour for part in block.parts for copy in copies(part)]
+    if not any(model.is_repaired for model in models) or not has_slack(block):
         return
     parts = {copy.behaviour: copy for part in block.parts for copy in copies(part)}
     repaired = next((copy for model, copy in parts.items() if model.is_repaired), None)

@@ -14,11 +14,8 @@ from optft.reading.records import ZERO
 def check(blocks: list[Redundancy], scheme: Scheme, path: KeyPath, reader: MemberReader) -> None:
     """Reports what the block's model cannot serve, and warns of what may not be meant."""
     block, settings, diagnostics = blocks[0], reader.scope.settings, reader.scope.diagnostics
-    if any(
-        isinstance(part, Redundancy) and part.scheme.runs_in_frames
-        for member in block.parts
-        for part in descendants(member)
-    ):
+    nested = (part for member in block.parts for part in descendants(member) if isinstance(part, Redundancy))
+    if any(part.scheme.runs_in_frames for part in nested):
         raise diagnostics.refusal(path, "a frame model cannot be a member; put it in a series or a choose")
     objections = [remark for each in blocks for remark in objections_within(each, reader.surroundings)]
     objections = objections or list(scheme.objections(block, settings))

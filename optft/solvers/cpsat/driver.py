@@ -7,6 +7,7 @@ import numpy as np
 from optft.models.chance import Array
 from optft.solvers.cpsat.prover import Prover
 from optft.solvers.exact.diagrams import driver as diagrams
+from optft.solvers.exact.diagrams.structures import suits_diagrams
 from optft.solvers.exact.dominance_filter import DominanceFilter
 from optft.solvers.exact.option_builder import OptionBuilder
 from optft.solvers.search import OutOfReachError, Search
@@ -18,7 +19,7 @@ _MAX_UNGUIDED_DESIGNS = 2_000
 
 def run(search: Search) -> None:
     goal = search.goal
-    if diagrams.suits(search.space):  # it is one stage, whose best options leave nothing to combine
+    if suits_diagrams(search.space):  # it is one stage, whose best options leave nothing to combine
         diagrams.run(search)
         return
     stages = OptionBuilder(search).stages(goal.limits, DominanceFilter(search))

@@ -11,12 +11,10 @@ from collections.abc import Callable
 from optft.solvers.bounds.presolve import presolved
 from optft.solvers.bounds.stack import Stack
 from optft.solvers.exact.dense import is_quick
-from optft.solvers.exact.diagrams import driver as diagrams
+from optft.solvers.exact.diagrams.structures import suits_diagrams
 from optft.solvers.exact.dominance_filter import DominanceFilter
-from optft.solvers.exact.halves.meeting import meet
 from optft.solvers.exact.option_builder import OptionBuilder
 from optft.solvers.exact.probing import probe
-from optft.solvers.exact.regions import Regions
 from optft.solvers.exact.series import SystemBounds, offer_merged
 from optft.solvers.search import Search
 from optft.space.options import Options
@@ -28,7 +26,9 @@ _SETS_FOR_EACH_ROW = 50_000
 
 
 def run(search: Search) -> None:
-    if diagrams.suits(search.space):
+    if suits_diagrams(search.space):
+        from optft.solvers.exact.diagrams import driver as diagrams
+
         diagrams.run(search)
         return
     builder, space = OptionBuilder(search), search.space
@@ -60,6 +60,9 @@ def run(search: Search) -> None:
 
 def _proof_for(search: Search, stages: list[Options]) -> Callable[[int], bool]:
     """A way to prove the optimum of a series between two passes. It gives up sooner after a narrower beam."""
+    from optft.solvers.exact.halves.meeting import meet
+    from optft.solvers.exact.regions import Regions
+
     goal, stack = search.goal, Stack.of(stages)
     assert stack
     if all(criterion.is_linear for criterion in (*goal.objectives, *goal.limits.caps)):

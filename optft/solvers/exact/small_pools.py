@@ -84,9 +84,10 @@ def _listed(pools: list[_Pool], fold: Fold, dominance: DominanceFilter) -> Itera
     )
     dominance.search.require_resolved(values.reshape(-1, space.width))
     kept = undominated_in_each(values) if space.width == 2 else map(dominance.undominated, values)
-    for pool, table, rows in zip(pools, values, kept, strict=True):
-        maker = cache(partial(_design, pool, fillings))
-        yield pool.block, Options(table[rows], np.full(len(rows), maker, dtype=object), rows)
+    design = cache(partial(_design, pools, fillings))
+    for number, (pool, table, rows) in enumerate(zip(pools, values, kept, strict=True)):
+        makers = np.full(len(rows), partial(design, number), dtype=object)
+        yield pool.block, Options(table[rows], makers, rows)
 
 
 def _every_filling(
@@ -121,6 +122,6 @@ def _flat(chances: Chance, rows: Indices) -> Chance:
     return Chance(*(side[:, rows].reshape(len(side) * len(rows), *side.shape[2:]) for side in chances))
 
 
-def _design(pool: _Pool, fillings: list[_Filling], row: int) -> Block:
-    places, k = fillings[row]
+def _design(pools: list[_Pool], fillings: list[_Filling], number: int, row: int) -> Block:
+    pool, (places, k) = pools[number], fillings[row]
     return pool.block.filled([pool.members[place] for place in places], k)

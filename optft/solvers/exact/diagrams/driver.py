@@ -7,19 +7,11 @@ import numpy as np
 from optft.problem.blocks.tree import Block, Series
 from optft.solvers.exact.diagrams.branch_and_bound import BranchAndBound
 from optft.solvers.exact.diagrams.choices import merged_choices
-from optft.solvers.exact.diagrams.structures import fail_apart, tangled_structures
+from optft.solvers.exact.diagrams.structures import tangled_structures
 from optft.solvers.exact.dominance_filter import DominanceFilter
 from optft.solvers.exact.option_builder import OptionBuilder
 from optft.solvers.search import Search
-from optft.space.evaluation.conditions import PLAIN
 from optft.space.evaluation.diagrams import Structure
-from optft.space.space import Space
-
-
-def suits(space: Space) -> bool:
-    system = Series(space.stages)
-    is_plain = space.conditions == PLAIN and not space.cut_cap
-    return is_plain and bool(tangled_structures(system)) and fail_apart(system, space.problem.settings)
 
 
 def run(search: Search) -> None:

@@ -13,15 +13,19 @@ from optft.problem.blocks.tree import (
     Compound,
     Copy,
     Redundancy,
+    Series,
     Sharing,
     alternatives,
     copies,
     descendants,
+    holds,
     one_of,
 )
 from optft.problem.blocks.wrappers import highest_tolerance
 from optft.problem.settings import Settings
+from optft.space.evaluation.conditions import PLAIN
 from optft.space.evaluation.diagrams import Structure, is_large, structure_of, units_at_once
+from optft.space.space import Space
 
 MAX_STRUCTURES = 256
 # The diagrams are built before the search, where no deadline can stop them.
@@ -40,8 +44,10 @@ def tangled_structures(system: Block) -> tuple[Structure, ...]:
 
     Where cut sizes count, the parts must be single components, so that no choice among them changes any.
     """
+    if system.mentions or not holds(system, Sharing):
+        return ()
     scopes = (block for block in descendants(system) if isinstance(block, Sharing) and is_large(block))
-    if system.mentions or all(units_at_once(scope) <= _FEW_UNITS for scope in scopes):
+    if all(units_at_once(scope) <= _FEW_UNITS for scope in scopes):
         return ()
     counts_cuts, found = highest_tolerance(system) is not None, list[Structure]()
     try:
@@ -105,3 +111,10 @@ def _limited(blocks: Iterable[Block]) -> list[Block]:
     if len(listed) > MAX_STRUCTURES:
         raise _TooManyError
     return list(dict.fromkeys(listed))
+
+
+def suits_diagrams(space: Space) -> bool:
+    """Whether the space is best searched through its decision diagrams."""
+    system = Series(space.stages)
+    is_plain = space.conditions == PLAIN and not space.cut_cap
+    return is_plain and bool(tangled_structures(system)) and fail_apart(system, space.problem.settings)
