@@ -164,11 +164,11 @@ def _part_changes(before: Shape, after: Shape) -> Iterator[_Change]:
 
     A part without a name gets a number, unless its components are found nowhere else.
     """
-    uses = Counter[str]() if before.names else before.components() + after.components()
+    is_numbered = not before.names and len(before.members) > 1
+    uses = before.components() + after.components() if is_numbered else {}
     for index, (was, now) in enumerate(zip(before.members, after.members, strict=True)):
         if was != now:
-            here = was.components() + now.components()
-            is_clear = len(before.members) == 1 or all(uses[name] == count for name, count in here.items())
+            is_clear = not is_numbered or (was.components() + now.components()).items() <= uses.items()
             name = (before.names[index],) if before.names else () if is_clear else (f"part {index + 1}",)
             yield from (change._replace(place=(*name, *change.place)) for change in _changes(was, now))
 

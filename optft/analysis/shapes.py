@@ -118,6 +118,8 @@ def shape_of(design: Any) -> Shape:
         for name, one in mappings.get("decide", {}).items()
     }
     outer = decided | {key: own.pop(key) for key in _ON_ANY_BLOCK if key in own}
+    if not (outer or mappings):
+        return _bare_shape(own)
     return replace(
         _bare_shape(own),
         outer=tuple((key, _text(value)) for key, value in outer.items()),

@@ -94,9 +94,7 @@ def read_aims(settings: Settings, system: Block, diagnostics: Diagnostics) -> Ai
         for key, bound in settings.require
         if bound is not None
     ]
-    no_costs = diagnostics.located(
-        ("components",), "nothing has a cost to minimise; give the components a `cost`"
-    )
+    no_costs = "nothing has a cost to minimise; give the components a `cost`"
     objective, front = (
         reader.objective() or ("cost" if requirements else settings.dependability),
         reader.front(),
@@ -106,7 +104,7 @@ def read_aims(settings: Settings, system: Block, diagnostics: Diagnostics) -> Ai
         (*budgets, *requirements),
         objective,
         front,
-        None if reader.is_used("cost") else no_costs,
+        None if reader.is_used("cost") else diagnostics.located(("components",), no_costs),
         TOLERANCE in named,
     )
 

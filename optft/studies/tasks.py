@@ -16,7 +16,6 @@ from optft.problem.problem import Problem
 from optft.problem.schemes.frames import needs_simulation
 from optft.problem.writer import block_data
 from optft.questions.evaluate import evaluate
-from optft.questions.simulate import simulate
 from optft.questions.solve import pareto, solve
 from optft.reading.diagnostics import Diagnostic, InputError
 from optft.studies.choices import choices_of, design_in
@@ -137,6 +136,8 @@ def _traded_off(problem: Problem, designs: bool = False, **options: Any) -> dict
 
 
 def _simulated(problem: Problem, **options: Any) -> dict[str, Any]:
+    from optft.questions.simulate import simulate  # which loads SciPy
+
     fields = _fields(simulate(problem, **options), "intervals")
     return fields | {"status": "simulated", "objectives": _metrics([problem.settings.dependability])}
 

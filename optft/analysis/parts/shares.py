@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -70,16 +71,17 @@ def _by_hazard(space: Space, hazards: Array) -> list[float] | None:
     return (portions / portions.sum()).tolist() if portions.sum() else None
 
 
-def _quadrature() -> Iterator[tuple[float, float]]:
+@cache
+def _quadrature() -> tuple[tuple[float, float], ...]:
     """Gauss-Legendre nodes between 0 and 1, each with its weight in an integral over the logarithm."""
-    for node, weight in zip(*np.polynomial.legendre.leggauss(_NODES), strict=True):
-        yield (node + 1) / 2, weight / (node + 1)
+    nodes, weights = np.polynomial.legendre.leggauss(_NODES)
+    return tuple(zip((nodes + 1) / 2, weights / (nodes + 1), strict=True))
 
 
 def _member_shares(space: Space, block: Redundancy) -> list[float] | None:
     members = [entry for entry in entries_of(block) if entry.role == "member"]
     evaluator, whole = space.evaluator, mean_failure(space, space.evaluator.hazard(block))
-    hazards = [evaluator.hazard(part) for part in block.parts]
+    hazards = np.array([evaluator.hazard(part) for part in block.parts])
     perfect = Chance.from_hazard(np.zeros(space.timeline.width))
     if not whole or len(members) > MOST_COMPARED:
         return None
@@ -93,8 +95,8 @@ def _member_shares(space: Space, block: Redundancy) -> list[float] | None:
         return [by_members, *judges]
     added = np.zeros(len(members) + 1)
     for scale, weight in _quadrature():
-        capped = [np.minimum(hazard, _MAX_HAZARD) * scale for hazard in hazards]
-        chances = [Chance.from_hazard(hazard) for hazard in capped]
+        capped = np.minimum(hazards, _MAX_HAZARD) * scale
+        chances = list(map(Chance, *Chance.from_hazard(capped)))
         grown = None if test is None else np.minimum(test, _MAX_HAZARD) * scale
         with_all = _failure(space, block, chances, grown)
         for index, member in enumerate(members):
@@ -151,7 +153,7 @@ def _added_by_pieces(coupling: Coupling) -> Array:
     """What each piece adds. Without a diagram its slope is a finite difference, which serves any model."""
     weights = coupling.space.timeline.measure_weights
     hazards, weights = np.minimum(coupling.hazards[:, weights > 0], _MAX_HAZARD), weights[weights > 0]
-    (pieces, times), (scales, node_weights) = hazards.shape, np.array(list(_quadrature())).T
+    (pieces, times), (scales, node_weights) = hazards.shape, np.array(_quadrature()).T
     grown = (hazards[:, None] * scales[:, None]).reshape(pieces, 1, -1)
     weights, added = np.outer(node_weights, weights).ravel(), np.zeros(pieces)
     if coupling.diagram:

@@ -57,4 +57,5 @@ class StepWording:
 
 
 def _shortened(text: str) -> str:
-    return textwrap.shorten(text, _LONGEST, placeholder=" …")
+    text = " ".join(text.split())
+    return text if len(text) <= _LONGEST else textwrap.shorten(text, _LONGEST, placeholder=" …")

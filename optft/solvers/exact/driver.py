@@ -7,6 +7,7 @@ the proof. For the optimum of a series, `halves` or `regions` often has one soon
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 from optft.solvers.bounds.presolve import presolved
 from optft.solvers.bounds.stack import Stack
@@ -17,6 +18,7 @@ from optft.solvers.exact.option_builder import OptionBuilder
 from optft.solvers.exact.probing import probe
 from optft.solvers.exact.series import SystemBounds, offer_merged
 from optft.solvers.search import Search
+from optft.space.goal import Limits
 from optft.space.options import Options
 
 BEAM_WIDTHS = (64, 1024, 16_384, None)
@@ -34,7 +36,7 @@ def run(search: Search) -> None:
     builder, space = OptionBuilder(search), search.space
     complete: list[Options] | None = None
     attempt: Callable[[int], bool] | None = None
-    for beam_width in _beam_widths(search):
+    for last_width, beam_width in pairwise((None, *_beam_widths(search))):
         dominance, limits = DominanceFilter(search, beam_width), search.limits_to_match()
         stages, surrogate, bound = complete or builder.stages(limits, dominance), None, math.inf
         if not is_quick(stages, space.budget(limits), dominance):
@@ -42,6 +44,11 @@ def run(search: Search) -> None:
             if not dominance.beam_cuts:
                 complete = stages
                 search.raise_bound(bound)
+        if last_width and complete and _is_hard(complete, limits, dominance):
+            attempt = attempt or _proof_for(search, complete)
+            if attempt(last_width):
+                search.proved = True
+                return
         if stages:
             offer_merged(stages, dominance, SystemBounds(limits, surrogate))
         if not dominance.beam_cuts:
@@ -51,11 +58,13 @@ def run(search: Search) -> None:
             probe(search, stages, search.limits_to_match(), bound, BEAM_WIDTHS[0])
         # A design that outlives the timeline looks too good, and would mislead every wider pass.
         search.require_resolved(search.found.values, may_extend=True)
-        if beam_width and complete and len(complete) > 2 and not search.goal.is_front:
-            attempt = attempt or _proof_for(search, complete)
-            if attempt(beam_width):
-                search.proved = True
-                return
+
+
+def _is_hard(stages: list[Options], limits: Limits, dominance: DominanceFilter) -> bool:
+    """Whether another way to an optimum is worth a try. Often an incumbent leaves just a small lattice."""
+    search = dominance.search
+    is_long = len(stages) > 2 and not search.goal.is_front
+    return is_long and not is_quick(stages, search.space.budget(limits), dominance)
 
 
 def _proof_for(search: Search, stages: list[Options]) -> Callable[[int], bool]:
