@@ -68,7 +68,7 @@ def heading(design: Block, variants: Variants | None = None) -> str:
     if isinstance(design, Repeat):
         return f"series of {design.count:,}"
     if isinstance(design, Copy):
-        has_team = {design.maintenance, *design.component.keys.maintenance} != {ONE}
+        has_team = (design.maintenance, *design.component.keys.maintenance) != (ONE, ONE)
         notes = [f"maintenance {figures.amount(float(design.maintenance))}"] * has_team
         notes += [choice_phrase(*choice) for choice in design.component.upkeep_data(design.upkeep).items()]
         return design.component.name + (f" ({', '.join(notes)})" if notes else "")
@@ -100,9 +100,32 @@ def summary(design: Block, variants: Variants | None = None, labels: Labels = UN
     return f"{text} {{{'; '.join(chosen)}}}" if chosen else text
 
 
-def named_summary(design: Block, system: Block, variants: Variants | None = None) -> str:
-    """The summary of a design of the system, with the names that the system gives to options and members."""
-    return summary(design, variants_of(system) if variants is None else variants, labels_of(design, system))
+class Summaries:
+    """Sums up designs of one system, with the names that it gives to options and members.
+
+    A front's designs have most stages in common, so the words for a stage are kept.
+    """
+
+    def __init__(self, system: Block) -> None:
+        self._system, self._variants = system, variants_of(system)
+        self._stages: dict[Layer, str] = {}
+
+    def of(self, design: Block) -> str:
+        labels = labels_of(design, self._system)
+        if not isinstance(design, Series) or labels.option:
+            return summary(design, self._variants, labels)
+        stages = (Layer(part, part_labels(labels, place)) for place, part in enumerate(design.parts))
+        return " + ".join(map(self._stage, stages))
+
+    def _stage(self, stage: Layer) -> str:
+        if (text := self._stages.get(stage)) is None:
+            text = self._stages[stage] = summary(stage.design, self._variants, stage.labels)
+        return text
+
+
+def named_summary(design: Block, system: Block) -> str:
+    """The summary of one design of the system."""
+    return Summaries(system).of(design)
 
 
 def changed_stages(before: Block, after: Block, variants: Variants, labels: Labels) -> str:

@@ -13,7 +13,7 @@ from optft.api.outputs import Outputs
 from optft.constants import RUNS
 from optft.problem.problem import Problem
 from optft.questions.asking import located
-from optft.report.export import files, saving
+from optft.report.export import files
 from optft.report.export.files import FilePath
 from optft.results.answers import Check, Evaluation, Front, Simulation, Solution
 
@@ -71,7 +71,9 @@ def solve(
     other = evaluated_baseline(baseline, problem, [save, report, plot, diagram])
     solution = solve(problem, solver=solver, time_limit=time_limit, seed=seed, runs=runs, progress=progress)
     if save and solution._assessment:
-        saving.save_design(save, problem, solution._assessment.design)
+        from optft.report.export.saving import save_design
+
+        save_design(save, problem, solution._assessment.design)
     options = _search_options(solver, time_limit, seed, runs) | _baseline_option(other)
     return outputs.write(beside(solution, other), options, progress)
 
@@ -113,11 +115,14 @@ def pareto(
         designs=designs,
         progress=progress,
     )
-    with located(problem):
-        if save and front:
-            saving.save_design(save, problem, front._build(front.knee or 0))
-        if out and front:
-            saving.save_front(out, front)
+    if front and (save or out):
+        from optft.report.export.saving import save_design, save_front
+
+        with located(problem):
+            if save:
+                save_design(save, problem, front._build(front.knee or 0))
+            if out:
+                save_front(out, front)
     return outputs.write(front, _search_options(solver, time_limit, seed, runs) | {"tolerance": tolerance})
 
 

@@ -30,8 +30,8 @@ class Tally(Fold):
         if self.most_needed == 1 and taken:  # the one entry is "none works", and needs no padding
             return Chance(member.fails * state.fails, member.works + member.fails * state.works)
         fails, works = _pad(state.fails, 0.0, 1.0), _pad(state.works, 1.0, 0.0)
-        first = self._lowest(taken + 1) - self._lowest(taken)
-        end = min(taken + 1, self.most_needed) - self._lowest(taken) + 1
+        lowest = self._lowest(taken)
+        first, end = self._lowest(taken + 1) - lowest, min(taken + 1, self.most_needed) - lowest + 1
         one_fewer = Chance(fails[:, first:end], works[:, first:end])
         as_many = Chance(fails[:, first + 1 : end + 1], works[:, first + 1 : end + 1])
         return branch(member, one_fewer, as_many)

@@ -14,7 +14,6 @@ from optft.problem.outline import SCHEMA_KEY
 from optft.problem.scope import Scope
 from optft.problem.settings import Settings
 from optft.problem.settings_reader import check_format, read_settings
-from optft.problem.system.demand_tables import fill_in_demands
 from optft.reading.diagnostics import AbandonedError, Diagnostic, Diagnostics, InputError
 from optft.reading.folder import Folder
 from optft.reading.overrides import override
@@ -59,6 +58,8 @@ def resolved_data(
     resolved["components"] = substitution.copy(parts["components"], ("components",)) or None
     fill_in_transitions(resolved["components"], folder, substitution)
     if "demand" in mentions.keys:
+        from optft.problem.system.demand_tables import fill_in_demands
+
         fill_in_demands(resolved, folder)
     if hidden := substitution.hidden():
         resolved["decide"] = _with_outermost(hidden, resolved.get("decide"), diagnostics)

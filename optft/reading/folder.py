@@ -31,10 +31,10 @@ from optft.reading.files import (
 from optft.reading.forms import Form
 from optft.reading.records import Record, keyword, read_record
 from optft.reading.suggestions import unknown_key
-from optft.reading.tables.columns import Layout
 from optft.reading.tables.data_frames import as_csv, is_data_frame
 
 if TYPE_CHECKING:
+    from optft.reading.tables.columns import Layout
     from optft.reading.tables.table import Table, TableFile
 
 

@@ -1,7 +1,6 @@
 """Pareto dominance: the rows of a table that no other row dominates."""
 
 import sys
-import time
 from itertools import pairwise
 
 import numpy as np
@@ -11,9 +10,10 @@ from optft.models.chance import Array, Indices
 _MOOCORE_COLUMNS = 255
 # Up to these sizes NumPy takes a millisecond or two. moocore is quicker, once it has been imported.
 _FEW_ROWS, _FEW_COMPARISONS = 5000, 1_000_000
-_IMPORT_SECONDS = 0.03
+# The time of one call, and of that import, in comparisons.
+_CALL, _IMPORT = 50_000, 30_000_000
 
-_seconds_without_moocore = 0.0
+_work_without_moocore = 0
 
 
 def undominated(table: Array) -> Indices:
@@ -54,12 +54,11 @@ def undominated_in_each(tables: Array) -> list[Indices]:
 
 def _before_import(table: Array) -> Indices | None:
     """The rows from NumPy, until it has taken as long in all as moocore's import would. Both agree."""
-    global _seconds_without_moocore
-    if "moocore" in sys.modules or _seconds_without_moocore > _IMPORT_SECONDS:
+    global _work_without_moocore
+    if "moocore" in sys.modules or _work_without_moocore > _IMPORT:
         return None
-    start, rows = time.perf_counter(), _of_small(table)
-    _seconds_without_moocore += time.perf_counter() - start
-    return rows
+    _work_without_moocore += _CALL + min(table.size * len(table), _FEW_COMPARISONS)
+    return _of_small(table)
 
 
 def _of_small(table: Array) -> Indices | None:

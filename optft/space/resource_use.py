@@ -77,7 +77,8 @@ class ResourceUse:
         parts = np.array([self.least(part) for part in paid_parts(block)])
         if isinstance(block, Redundancy):
             n = block.sizes[0]
-            members = n * parts[0] if block.mix in ("same", "any") else np.sort(parts, axis=0)[:n].sum(axis=0)
+            cheapest = np.sort(parts, axis=0)[:n] if n < len(parts) else parts
+            members = n * parts[0] if block.mix in ("same", "any") else cheapest.sum(axis=0)
             return np.asarray(members + self.overhead(block, n))
         return np.asarray(
             block.times * parts.sum(axis=0) if isinstance(block, Compound) else parts.min(axis=0)

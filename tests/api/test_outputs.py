@@ -199,7 +199,7 @@ assert not {{"jinja2", "matplotlib", "openpyxl", "plotly", "optft.questions.near
 def test_a_plain_run_loads_no_model_or_search_that_it_does_without():
     unused = [
         *("moocore", "numpy.polynomial", "scipy", "optft.analysis.changes", "optft.models.mission"),
-        *("optft.models.upkeep.renewal", "optft.reading.tables.table", "optft.results.explanation"),
+        *("optft.models.upkeep.renewal", "optft.reading.tables.columns", "optft.results.explanation"),
         *("optft.solvers.exact.diagrams.driver", "optft.solvers.exact.halves", "optft.solvers.exact.regions"),
     ]
     script = f"""

@@ -13,7 +13,7 @@ def the_import_of_moocore(request, monkeypatch):
     importlib.import_module("moocore")
     if request.param == "before":
         monkeypatch.delitem(sys.modules, "moocore")
-        monkeypatch.setattr("optft.space.dominance._IMPORT_SECONDS", np.inf)
+        monkeypatch.setattr("optft.space.dominance._IMPORT", np.inf)
 
 
 def by_comparing_every_pair(table):

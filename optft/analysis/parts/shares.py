@@ -94,9 +94,11 @@ def _member_shares(space: Space, block: Redundancy) -> list[float] | None:
     if len(members) == 1 and test is None:
         return [by_members, *judges]
     added = np.zeros(len(members) + 1)
-    for scale, weight in _quadrature():
-        capped = np.minimum(hazards, _MAX_HAZARD) * scale
+    # A test has one chance in each evaluation. Without one, all the nodes are cases of the same.
+    for scale, weight in _quadrature() if test is not None else [np.array(_quadrature()).T[..., None]]:
+        capped = [hazard * scale for hazard in np.minimum(hazards, _MAX_HAZARD)]
         chances = list(map(Chance, *Chance.from_hazard(capped)))
+        perfect = Chance.from_hazard(np.zeros_like(capped[0]))
         grown = None if test is None else np.minimum(test, _MAX_HAZARD) * scale
         with_all = _failure(space, block, chances, grown)
         for index, member in enumerate(members):
@@ -104,7 +106,7 @@ def _member_shares(space: Space, block: Redundancy) -> list[float] | None:
             without = _failure(space, block, [*chances[:place], perfect, *chances[place + 1 :]], grown)
             own = np.maximum(capped[place], NEGLIGIBLE)
             slope = np.maximum(with_all - without, 0) * (own / np.expm1(own))
-            added[index] += member.count * weight * slope @ space.timeline.measure_weights
+            added[index] += np.sum(member.count * weight * slope @ space.timeline.measure_weights)
         if grown is not None:
             gap = np.maximum(with_all - _failure(space, block, chances, grown * (1 - _STEP)), 0)
             added[-1] += weight * gap / _STEP @ space.timeline.measure_weights

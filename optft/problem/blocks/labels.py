@@ -10,10 +10,11 @@ from itertools import zip_longest
 
 from optft.frozen import frozen
 from optft.problem.blocks.tree import Block, Choose, Compound, Leaf, Redundancy, Series, Sharing, offers
+from optft.problem.blocks.value import Value
 
 
-@frozen
-class Labels:
+@frozen(eq=False)
+class Labels(Value):
     """For one block of a design: its `name` in its parent, and that of the `option` chosen for its place.
 
     `parts` has an entry for each of the block's parts.

@@ -14,12 +14,11 @@ from optft.reading.folder import Folder
 from optft.reading.forms import Form
 from optft.reading.parameters import Substitution
 from optft.reading.records import key_forms
-from optft.reading.tables.columns import Layout
-from optft.reading.tables.currencies import distinct_currencies
 from optft.reading.tables.data_frames import is_data_frame
 from optft.reading.tables.sheets import MAX_COMPONENTS
 
 if TYPE_CHECKING:
+    from optft.reading.tables.columns import Layout
     from optft.reading.tables.table import Table
 
 # From a component's name and keys, its first error, if it has any.
@@ -137,8 +136,10 @@ class SourceReader:
             message = f"in {table.path.name}, unused rows with errors are left out, on line {numbers}"
             self._diagnostics.warn(path, f"{message} ({first.key}: {first.message})")
 
-    def _layout(self, is_bare: bool) -> Layout:
+    def _layout(self, is_bare: bool) -> "Layout":
         """A bare path gives only the keys of the first release, and `capacity` if there is a demand."""
+        from optft.reading.tables.columns import Layout
+
         forms = {"name": Form.NAME, **key_forms(ComponentKeys)} | dict.fromkeys(self._resources, Form.MONEY)
         read = {"name", *TABLE_KEYS, *self._resources, *["capacity"] * ("demand" in self._mentions.keys)}
         withheld = tuple(key for key in forms if is_bare and key not in read)
@@ -154,6 +155,8 @@ class SourceReader:
 
     def _refuse_two_currencies(self) -> None:
         """Each table has been checked alone."""
+        from optft.reading.tables.currencies import distinct_currencies
+
         shown = distinct_currencies(table.currencies[0] for table in self._tables if table.currencies)
         if len(shown) > 1:
             self._diagnostics.error(

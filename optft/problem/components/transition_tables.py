@@ -7,11 +7,8 @@ from optft.reading.diagnostics import MOST_SHOWN, Diagnostic, InputError, KeyPat
 from optft.reading.folder import Folder
 from optft.reading.forms import Form
 from optft.reading.parameters import Substitution
-from optft.reading.tables.columns import Layout
 
-_LAYOUT = Layout(
-    (("from", Form.NAME), ("to", Form.NAME), ("rate", Form.RATE)), required=("from", "to", "rate")
-)
+_COLUMNS = {"from": Form.NAME, "to": Form.NAME, "rate": Form.RATE}
 
 
 def fill_in_transitions(components: object, folder: Folder, substitution: Substitution) -> None:
@@ -30,13 +27,15 @@ def fill_in_transitions(components: object, folder: Folder, substitution: Substi
 def _transitions(
     chain: dict[str, Any], path: KeyPath, folder: Folder, substitution: Substitution
 ) -> list[list[Any]]:
-    down = chain.get("down")
+    from optft.reading.tables.columns import Layout
+
+    layout, down = Layout(tuple(_COLUMNS.items()), required=tuple(_COLUMNS)), chain.get("down")
     states = [chain.get("start"), *(down if isinstance(down, list) else [])]
     table, diagnostics = (
-        folder.table(chain["transitions"], path, _LAYOUT, set(map(str, states))),
+        folder.table(chain["transitions"], path, layout, set(map(str, states))),
         folder.diagnostics,
     )
-    lines, columns = table.body.lines, [table.body.cells[key] for key in _LAYOUT.required]
+    lines, columns = table.body.lines, [table.body.cells[key] for key in _COLUMNS]
     diagnostics.redirect(
         path, lambda keys: f"{table.path}:{lines[int(keys[0])]}" if keys else str(table.path)
     )
@@ -45,12 +44,12 @@ def _transitions(
             row,
             Diagnostic(f"{table.path}:{lines[row]}", key, "the cell is empty; fill it in, or remove the row"),
         )
-        for key, cells in zip(_LAYOUT.required, columns, strict=True)
+        for key, cells in zip(_COLUMNS, columns, strict=True)
         for row, cell in enumerate(cells)
         if not cell
     )
     for row, diagnostic in [*table.errors, *islice(empty, MOST_SHOWN + 1)]:
-        diagnostics.add(diagnostic, explains=(*path, row, _LAYOUT.required.index("rate")))
+        diagnostics.add(diagnostic, explains=(*path, row, list(_COLUMNS).index("rate")))
     rows: list[list[Any]] = list(map(list, zip(*columns, strict=True)))
     for cells in columns:
         for row, cell in enumerate(cells):

@@ -3,8 +3,6 @@
 import sys
 from typing import Any
 
-from optft.reading.tables.columns import simplified
-
 
 def is_data_frame(value: object) -> bool:
     """Whoever has one has imported pandas, so this need not."""
@@ -13,6 +11,8 @@ def is_data_frame(value: object) -> bool:
 
 def as_csv(frame: Any) -> bytes:
     """The frame under a row of headers. Without a `name` column, its index gives the names."""
+    from optft.reading.tables.columns import simplified
+
     if not any(simplified(str(title)) == "name" for title in frame.columns):
         frame = frame.reset_index(names="name")
     spans = frame.select_dtypes("timedelta")

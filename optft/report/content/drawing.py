@@ -81,17 +81,17 @@ class Drawings:
 
     def _drawn(self, design: Block, labels: Labels = UNNAMED) -> Drawing:
         source = Layer(design, replace(labels, name=None) if labels.name else labels)
-        if source not in self._known:
+        if (known := self._known.get(source)) is None:
             stack = labelled_layers(*source)
             bare = self._bare(*stack[-1])
-            self._known[source] = replace(
+            known = self._known[source] = replace(
                 bare,
                 source=source,
                 option=" / ".join(filter(None, [option_of(stack), bare.option])),
                 notes=(*bare.notes, *_notes(stack)),
                 units=(*(Member(name, self._drawn(*unit)) for name, unit in units_of(stack)), *bare.units),
             )
-        return self._known[source]
+        return known
 
     def _bare(self, block: Block, labels: Labels) -> Drawing:
         label = heading(block, self._variants)
@@ -135,7 +135,8 @@ class Drawings:
         """Equal members are one, unless they have names."""
         members = []
         for entry in entries:
-            for own, places in Counter(part_labels(labels, place) for place in entry.places).items():
+            each = [part_labels(labels, place) for place in entry.places]
+            for own, places in Counter(each).items() if labels.parts else [(UNNAMED, len(each))]:
                 copies = entry.count // len(entry.places) * places
                 members.append(Member(entry.name or own.name or "", self._drawn(entry.design, own), copies))
         return tuple(members)

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from optft.analysis.summary import named_summary, variants_of
+from optft.analysis.summary import Summaries
 from optft.problem.blocks.tree import Block
 from optft.problem.file_text import file_text
 from optft.problem.problem import Problem
@@ -45,16 +45,16 @@ def _save_front(target: FilePath, front: Front) -> None:
 
 
 def _front_rows(front: Front, chosen: dict[str, list[Any]]) -> Iterator[Sequence[float | str]]:
-    variants = variants_of(front._problem.system) if front._with_designs else None
+    summaries = Summaries(front._problem.system) if front._with_designs else None
     columns = [*(column.tolist() for column in front._columns.values()), *chosen.values()]
     for index, row in enumerate(zip(*columns, strict=True)):
-        if front._with_designs:
+        if summaries:
             design = front._build(index)
             text = json.dumps(block_data(design), ensure_ascii=False)
             # Escapes for unprintable signs must be JSON's own.
             row = (
                 *row,
-                named_summary(design, front._problem.system, variants),
+                summaries.of(design),
                 text if text.isprintable() else json.dumps(block_data(design)),
             )
         yield row

@@ -9,6 +9,8 @@ from optft.report.content.drawing import Drawing, Drawings, Member
 from optft.report.content.network_graph import graph_of, layout_of
 from optft.report.text import printable
 
+_compact = json.JSONEncoder(separators=(",", ":")).encode
+
 
 class Table:
     """A list of JSON entries that refer to each other by number. `size` is in bytes."""
@@ -20,7 +22,7 @@ class Table:
 
     def number(self, entry: Any) -> int:
         """The entry's number, which equal entries share."""
-        if (text := json.dumps(entry, separators=(",", ":"))) not in self._numbers:
+        if (text := _compact(entry)) not in self._numbers:
             self._numbers[text] = len(self.entries)
             self.entries.append(entry)
             self.size += len(text)

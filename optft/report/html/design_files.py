@@ -8,6 +8,8 @@ from optft.problem.problem import Problem
 from optft.problem.writer import design_file
 from optft.report.html.block_table import Table
 
+_json = json.JSONEncoder(ensure_ascii=False).encode
+
 
 class DesignFiles(Table):
     """Series, stages and components. They are JSON text, as a script would reorder keys and round numbers."""
@@ -37,7 +39,3 @@ class DesignFiles(Table):
 
 def _entry(key: str, value: Any) -> str:
     return f"{_json(key)}: {_json(value)}"
-
-
-def _json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)

@@ -46,10 +46,10 @@ class OutlineTable(Table):
         return self._line(line, stages, is_split=True)
 
     def _whole(self, block: Layer) -> int:
-        if block not in self._known:
+        if (number := self._known.get(block)) is None:
             part = break_down(self._space, block.design)
-            self._known[block] = self._nested(outline(part, block.labels, self._variants))
-        return self._known[block]
+            number = self._known[block] = self._nested(outline(part, block.labels, self._variants))
+        return number
 
     def _nested(self, line: Line) -> int:
         return self._line(line, [(inner.name, self._nested(inner), inner.share) for inner in line.lines])

@@ -14,7 +14,6 @@ from optft.problem.problem import Problem
 from optft.report.content.axes import Axis
 from optft.report.content.run import Run
 from optft.report.terminal.design_view import baseline_view, design_view, plain
-from optft.report.terminal.front_view import front_view
 from optft.report.wording.baseline import baseline_section
 from optft.report.wording.sentences import within_tolerance
 from optft.results.answers import Check, Evaluation, Front, Simulation, Solution
@@ -78,6 +77,8 @@ def _pieces(problem: Problem, result: Evaluation | Solution | Front | Check) -> 
         if not result.message:
             yield ""
         if isinstance(result, Front):
+            from optft.report.terminal.front_view import front_view
+
             yield from front_view(result) if result else ()
         elif result._assessment:
             yield from design_view(result._assessment, result._problem.system)

@@ -18,7 +18,6 @@ from optft.solvers.exact.option_builder import OptionBuilder
 from optft.solvers.exact.probing import probe
 from optft.solvers.exact.series import SystemBounds, offer_merged
 from optft.solvers.search import Search
-from optft.space.goal import Limits
 from optft.space.options import Options
 
 BEAM_WIDTHS = (64, 1024, 16_384, None)
@@ -39,12 +38,13 @@ def run(search: Search) -> None:
     for last_width, beam_width in pairwise((None, *_beam_widths(search))):
         dominance, limits = DominanceFilter(search, beam_width), search.limits_to_match()
         stages, surrogate, bound = complete or builder.stages(limits, dominance), None, math.inf
-        if not is_quick(stages, space.budget(limits), dominance):
+        if not is_quick(stages, budget := space.budget(limits), dominance):
             stages, surrogate, bound = presolved(search, stages, limits) or ([], None, -math.inf)
             if not dominance.beam_cuts:
                 complete = stages
                 search.raise_bound(bound)
-        if last_width and complete and _is_hard(complete, limits, dominance):
+        # The last pass's incumbent often leaves just a small lattice, which is the quickest proof.
+        if last_width and complete and _is_long(search, complete) and not is_quick(stages, budget, dominance):
             attempt = attempt or _proof_for(search, complete)
             if attempt(last_width):
                 search.proved = True
@@ -58,13 +58,14 @@ def run(search: Search) -> None:
             probe(search, stages, search.limits_to_match(), bound, BEAM_WIDTHS[0])
         # A design that outlives the timeline looks too good, and would mislead every wider pass.
         search.require_resolved(search.found.values, may_extend=True)
+    # The beam was limited, so no pass follows that might be quicker.
+    if beam_width and complete and _is_long(search, complete):
+        search.proved = (attempt or _proof_for(search, complete))(beam_width)
 
 
-def _is_hard(stages: list[Options], limits: Limits, dominance: DominanceFilter) -> bool:
-    """Whether another way to an optimum is worth a try. Often an incumbent leaves just a small lattice."""
-    search = dominance.search
-    is_long = len(stages) > 2 and not search.goal.is_front
-    return is_long and not is_quick(stages, search.space.budget(limits), dominance)
+def _is_long(search: Search, stages: list[Options]) -> bool:
+    """Whether it is the optimum of a series, for which there are other proofs than a pass."""
+    return len(stages) > 2 and not search.goal.is_front
 
 
 def _proof_for(search: Search, stages: list[Options]) -> Callable[[int], bool]:

@@ -142,7 +142,10 @@ class Evaluator:
         return self.under(member_conditions(block, self.conditions))
 
     def combined(self, design: Redundancy, members: Sequence[Chance]) -> Chance:
-        """The block's chances if its members, which fail independently, had these."""
+        """The block's chances if its members, which fail independently, had these.
+
+        With two or more members, each may have a row for each of several cases, and so has the result.
+        """
         if len(members) == 1 and self.conditions is PLAIN:
             return design.scheme.alone(members[0])
         if len(members) == 1:
@@ -150,13 +153,15 @@ class Evaluator:
             return Chance(fails[0], works[0])
         fold = self.fold(design)
         assert fold
-        shaped = [Chance(fails[None, None], works[None, None]) for fails, works in members]
+        has_cases = members[0].fails.ndim > 1
+        each = np.s_[:, None] if has_cases else np.s_[None, None]
+        shaped = [Chance(fails[each], works[each]) for fails, works in members]
         if all(member is members[0] for member in members):
             state = fold.of_equal(shaped[0], len(members))
         else:
             state = fold.of_members(shaped)
         fails, works = fold.finish(state, len(members), design.k)
-        return Chance(fails[0], works[0])
+        return Chance(fails, works) if has_cases else Chance(fails[0], works[0])
 
     def alone(self, block: Redundancy, members: Chance) -> Chance:
         """The chances of the block with each of these, a row for each, as its only member."""
@@ -279,7 +284,9 @@ class Evaluator:
         is_folded = isinstance(design, Redundancy) and not self._has_own_model(design)
         if isinstance(design, Redundancy) and is_folded and not self._delivers_least(design):
             each = self.for_members(design) if conditions.levels else self
-            members = {part: Chance.from_hazard(each.hazard(part)) for part in dict.fromkeys(design.parts)}
+            parts = dict.fromkeys(design.parts)
+            chances = map(Chance, *Chance.from_hazard([each.hazard(part) for part in parts]))
+            members = dict(zip(parts, chances, strict=True))
             return self.combined(design, [members[part] for part in design.parts]).hazard()
         if conditions.levels:
             capacity = min(map(full_capacity, [design] if isinstance(design, Copy) else set(design.parts)))
