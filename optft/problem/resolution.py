@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from optft.problem.components.component import read_component
@@ -54,7 +54,7 @@ def resolved_data(
     for name, value in into_components.items():
         parts = override(parts, name, value, diagnostics)
     if not isinstance(data.get("components"), str):  # every row of a bare table must be sound
-        substitution.unmentioned = mentions.missed(parts["components"])
+        substitution.unmentioned = cache(partial(mentions.missed, parts["components"]))
     resolved["components"] = substitution.copy(parts["components"], ("components",)) or None
     fill_in_transitions(resolved["components"], folder, substitution)
     if "demand" in mentions.keys:

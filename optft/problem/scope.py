@@ -1,10 +1,10 @@
 """What the readers of components and blocks share while one file is loaded."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar, cast
 
 from optft.frozen import frozen
 from optft.problem.settings import Settings
@@ -40,6 +40,7 @@ class Scope:
     diagnostics: Diagnostics
     folder: Folder
     functions: Functions = field(default_factory=dict)
+    _records: dict[Hashable, Any] = field(default_factory=dict)
 
     @cached_property
     def calculator(self) -> Calculator:
@@ -47,6 +48,17 @@ class Scope:
 
     def record(self, kind: type[R], data: object, path: KeyPath, other_keys: Iterable[str] = ()) -> R | None:
         return read_record(kind, data, path, self.diagnostics, self.settings.time_unit, other_keys)
+
+    def repeated_record(
+        self, kind: type[R], data: dict[str, Any], path: KeyPath, other_keys: list[str]
+    ) -> R | None:
+        """As `record`, for keys that many blocks have alike. Valid ones of plain text are read only once."""
+        own = tuple((key, value) for key, value in data.items() if key not in other_keys)
+        if any(type(value) is not str for _, value in own):
+            return self.record(kind, data, path, other_keys)
+        if (record := self._records.get((kind, own))) is None:
+            record = self._records[kind, own] = self.record(kind, data, path, other_keys)
+        return cast("R | None", record)
 
     def value(self, parse: Callable[[Any], T], data: object, path: KeyPath) -> T | None:
         """The parsed value, or None once its error is recorded."""

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from itertools import chain
 from numbers import Number
 from typing import Any
@@ -39,7 +39,7 @@ class Substitution:
             raise InputError(diagnostics.located(("parameters",), "must map names to values"))
         self._parameters = {as_it_looks(str(name)): value for name, value in declared.items()}
         self._decided = decided_names(data)
-        self.unmentioned: Container[str] = ()
+        self.unmentioned: Callable[[], Container[str]] = tuple
         self._diagnostics = diagnostics
         self._enclosing: set[int | str] = set()
         self._copied: set[int] = set()
@@ -94,10 +94,14 @@ class Substitution:
     def _mapping(self, mapping: Mapping[Any, Any], path: KeyPath) -> dict[str, Any]:
         copied = {}
         for written, item in mapping.items():
-            cell = str(item) if type(item) in (int, float) else item
-            if _is_plain(written) and _is_plain(cell) and written not in copied:  # as most of a table's are
+            # Most cells of a table need no more than this.
+            if (
+                (type(item) in (int, float) or _is_plain(item))
+                and _is_plain(written)
+                and written not in copied
+            ):
                 self._count += 1
-                copied[written] = cell
+                copied[written] = str(item)
                 continue
             text = as_it_looks(str(written)).strip()
             key = str(self.filled_in(text, (*path, str(written)), free_text=True))
@@ -140,7 +144,7 @@ class Substitution:
     def _may_go_unread(self, path: KeyPath) -> bool:
         """Whether the path is in a component or a choice, whose names are judged where it is mentioned."""
         if path[:1] == ("components",) and len(path) > 2:
-            return bool(self._decided) or path[1] in self.unmentioned
+            return bool(self._decided) or path[1] in self.unmentioned()
         return bool(self._decided) and "decide" in path[:-2]
 
     def _formula(self, text: str, path: KeyPath, decided: set[str]) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from types import UnionType
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -62,6 +62,7 @@ def keyword(value: T, words: Iterable[str]) -> T | str:
     return spelt[0] if len(spelt) == 1 else value
 
 
+@lru_cache(maxsize=256)
 def _folded(word: str) -> str:
     return re.sub(r"[\s_\u2010-\u2014-]+", "-", word.casefold())
 

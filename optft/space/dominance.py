@@ -67,9 +67,12 @@ def _of_small(table: Array) -> Indices | None:
         return np.sort(undominated_in_each(table[None])[0])
     if table.size * len(table) > _FEW_COMPARISONS:
         return None
-    no_worse = np.logical_and.reduce([column[:, None] <= column for column in table.T])
-    beats = no_worse & (~no_worse.T | ~np.tri(len(table), dtype=bool))
-    return np.flatnonzero(~beats.any(axis=0))
+    # In lexical order only an earlier row can dominate, and the first column need not be compared.
+    order = np.lexsort(table.T[::-1])
+    is_beaten_by = np.tri(len(table), k=-1, dtype=bool)
+    for column in table.T[1:, order]:
+        is_beaten_by &= column[:, None] >= column
+    return np.sort(order[~is_beaten_by.any(axis=1)])
 
 
 def _sweep(table: Array) -> Indices:

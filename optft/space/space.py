@@ -120,7 +120,9 @@ class Space(Valuation):
 
     def _weighted(self, time_weights: Array) -> Array:
         """Weights on the columns of values, from weights on the times."""
-        return np.pad(time_weights, (self.quantities, self.width - self.quantities - len(time_weights)))
+        weights = np.zeros(self.width)
+        weights[self.quantities :][: len(time_weights)] = time_weights
+        return weights
 
     def _mean(self, name: str, time_weights: Array) -> Mean:
         return Mean(name, self._weighted(time_weights))

@@ -38,7 +38,9 @@ class Component:
 
     def model_under(self, maintenance: Fraction, upkeep: Upkeep) -> Behaviour:
         """The failure model of one copy with this team and this upkeep."""
-        model = self.behaviour.maintained(float(maintenance)) or self.behaviour
+        model = self.behaviour
+        if maintenance != 1:
+            model = model.maintained(float(maintenance)) or model
         return self.keys.kept(model, upkeep) if upkeep else model
 
     def amounts_under(self, maintenance: Fraction, upkeep: Upkeep, model: Behaviour) -> Amounts:

@@ -160,7 +160,7 @@ class _Reading:
             message = "expected a mapping of names to blocks, like {a: pump}"
             raise scope.diagnostics.refusal((*path, "members"), message)
         errors = len(scope.diagnostics.errors)
-        if (scheme := scope.record(kind, data, path, others)) is None:
+        if (scheme := scope.repeated_record(kind, data, path, others)) is None:
             return None
         amounts = scope.amounts(scheme, own, path)
         if size and len(scope.diagnostics.errors) > errors:  # the other sizes would repeat it

@@ -74,7 +74,7 @@ class CompletionBound:
         for place in range(taken, n):
             state = self._fold.add(state, self._least_hazards[place].best_within(spare), place)
         hazards = np.min([self._fold.finish(state, n, k).hazard() for k in self._block.needs(n)], axis=0)
-        return np.pad(hazards, ((0, 0), (self._space.quantities, 0)))
+        return np.hstack([np.zeros((len(hazards), self._space.quantities)), hazards])
 
 
 def _rows_of(state: Chance, rows: Indices) -> Chance:

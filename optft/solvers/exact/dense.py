@@ -41,7 +41,7 @@ class DenseTail:
             return
         least, most = (extreme.reduceat(rows[:, self._axes], starts) for extreme in (np.minimum, np.maximum))
         spare = np.floor(budget[self._axes] - least.sum(axis=0))
-        cells = lattice.lengths(np.pad(most - least, ((1, 0), (0, 0))), spare)[1:]
+        cells = lattice.lengths(np.vstack([np.zeros(len(self._axes)), most - least]), spare)[1:]
         if (spare >= 0).all() and cells[-1] <= lattice.MAX_CELLS and cells.sum() <= lattice.MAX_PICKS:
             self._work = _from_each(
                 (counts + 3) * (cells * (4 if dominance.tie_columns else 1) + _OPTION_ON_LATTICE)

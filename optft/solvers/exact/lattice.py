@@ -6,6 +6,7 @@ flattened to one array, so that adding an option is a shift by one offset.
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,10 +50,10 @@ def merge(
     extents, spare = np.maximum.reduceat(cells, starts), np.floor(budget - least.sum(axis=0))
     shape = (-1, *_inner_shape(extents, spare).astype(int).tolist())
     strides = np.append(np.cumprod(shape[:0:-1])[::-1], 1)
-    offsets = np.split((cells @ strides).astype(np.intp), starts[1:])
+    places, spans = (cells @ strides).astype(np.intp), list(pairwise([*starts.tolist(), len(cells)]))
+    offsets, by_stage = ([column[start:end] for start, end in spans] for column in (places, scores))
     sizes = lengths(extents, spare).astype(int).tolist()
     offsets[0][(cells[: len(offsets[0])] > spare).any(axis=1)] = sizes[0]  # out of reach
-    by_stage = np.split(scores, starts[1:])
 
     lattice = _FlatLattice(sizes[-1], int((extents[1:] @ strides).max(initial=0)), scores.dtype)
     back_pointers, done = [], np.cumsum(sizes) / sum(sizes)

@@ -57,7 +57,7 @@ def _plain_members(block: Redundancy, space: Space) -> Sequence[Block]:
     if (
         block.mix == "listed"
         or block.mentions
-        or has_capacity(block)
+        or (space.conditions.levels and has_capacity(block))
         or (block.ordered and block.mix != "same")
     ):
         return ()
