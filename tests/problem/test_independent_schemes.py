@@ -138,3 +138,14 @@ def test_related_all_on_inner_blocks_alone_is_warned_of():
     assert "move related_all out" in problem(outer, unit(0.1)).warnings[0]
     assert not problem({**outer, "related_all": 1e-6}, unit(0.1)).warnings
     assert not problem({**outer, "n": 1}, unit(0.1)).warnings
+
+
+def test_blocks_with_the_same_keys_are_each_judged_in_their_place():
+    def stages(*shares):
+        blocks = [{"scheme": "parallel", "n": 2, "of": "pump", "common_cause": share} for share in shares]
+        return problem({"series": blocks}, {"pump": {"reliability": 0.9}})
+
+    with pytest.raises(optft.InputError, match=r"(?s)series\.0\.common_cause.*series\.2\.common_cause"):
+        stages("150%", "0", "150%")
+    found = optft.evaluate(stages("0", "100%", "0")).metrics
+    assert found.reliability == near(0.99 * 0.9 * 0.99)

@@ -94,8 +94,9 @@ def _member_shares(space: Space, block: Redundancy) -> list[float] | None:
     if len(members) == 1 and test is None:
         return [by_members, *judges]
     added = np.zeros(len(members) + 1)
-    # A test has one chance in each evaluation. Without one, all the nodes are cases of the same.
-    for scale, weight in _quadrature() if test is not None else [np.array(_quadrature()).T[..., None]]:
+    # A fold takes all the nodes at once, as a row each, unless it has to be made anew with each one's test.
+    all_at_once = [np.array(_quadrature()).T[..., None]]
+    for scale, weight in all_at_once if test is None else _quadrature():
         capped = [hazard * scale for hazard in np.minimum(hazards, _MAX_HAZARD)]
         chances = list(map(Chance, *Chance.from_hazard(capped)))
         perfect = Chance.from_hazard(np.zeros_like(capped[0]))
