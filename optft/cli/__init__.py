@@ -1,6 +1,7 @@
 """Arguments in, one API call, a report out."""
 
 import sys
+from copy import copy
 from typing import Annotated
 
 import typer
@@ -16,7 +17,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in (problem_commands, study_command, convert_command, file_commands):
+_MODULES = (problem_commands, study_command, convert_command, file_commands)
+for _module in _MODULES:
     app.add_typer(_module.commands)
 
 
@@ -35,7 +37,17 @@ def _options(
     pass
 
 
+def _narrowed(name: str) -> typer.Typer:
+    """The app with just the command of this name, if there is one. Typer sets up each that it is given."""
+    every = (command for module in _MODULES for command in module.commands.registered_commands)
+    if not (named := [one for one in every if one.callback and one.callback.__name__ == name]):
+        return app
+    narrow = copy(app)
+    narrow.registered_groups, narrow.registered_commands = [], named
+    return narrow
+
+
 def main() -> None:
     use_stand_ins(sys.stdout)
     use_stand_ins(sys.stderr)
-    app(prog_name="optft")
+    _narrowed("".join(sys.argv[1:2]))(prog_name="optft")

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
+from functools import cached_property
 from itertools import chain
 from numbers import Number
 from typing import Any
@@ -38,12 +39,16 @@ class Substitution:
         if not isinstance(declared, Mapping):
             raise InputError(diagnostics.located(("parameters",), "must map names to values"))
         self._parameters = {as_it_looks(str(name)): value for name, value in declared.items()}
-        self._decided = decided_names(data)
+        self._data = data
         self.unmentioned: Callable[[], Container[str]] = tuple
         self._diagnostics = diagnostics
         self._enclosing: set[int | str] = set()
         self._copied: set[int] = set()
         self._count = self._repeated = 0
+
+    @cached_property
+    def _decided(self) -> set[str]:
+        return decided_names(self._data)
 
     @property
     def names(self) -> list[str]:

@@ -9,7 +9,6 @@ from optft.report.content.trade_off import TradeOff
 from optft.report.html.opening import opening
 from optft.report.html.provenance import provenance
 from optft.report.html.result_page import Panel, ResultPage
-from optft.report.html.simulation_panels import simulation_panels
 from optft.report.wording import sentences
 from optft.report.wording.baseline import baseline_section
 from optft.report.wording.cautions import cautions
@@ -70,6 +69,8 @@ def _better_design_note(run: Run) -> list[str]:
 
 
 def _simulation(page: ResultPage, simulation: Simulation, problem: Problem) -> None:
+    from optft.report.html.simulation_panels import simulation_panels
+
     page.leading += simulation_panels(simulation)
     if curves := simulation.curves:
         charts = [
