@@ -22,7 +22,8 @@ def member_slopes(
     """For each place, the block's failure probability with that member failed, less that with it perfect."""
     if len(members) > 1 and isinstance(fold := evaluator.fold(block), DiagramFold):
         return iter(birnbaum(fold.diagram, Chance(*map(np.array, zip(*members, strict=True))))[list(places)])
-    return (_member_slope(evaluator, block, members, place) for place in places)
+    ends = zip(places, _ends(evaluator, block, members, places), strict=True)
+    return (_member_slope(evaluator, block, members, place, *difference(*both)) for place, both in ends)
 
 
 def adjudicator_slope(block: Callable[[Chance], Chance], like: Chance) -> Array:
@@ -42,9 +43,25 @@ def _certain(fails: bool, like: Chance) -> Chance:
     return Chance(np.full_like(like.fails, fails), np.full_like(like.works, not fails))
 
 
-def _member_slope(evaluator: Evaluator, block: Redundancy, members: Sequence[Chance], place: int) -> Array:
-    ends = (with_member(evaluator, block, members, place, _certain(f, members[0])) for f in (True, False))
-    gap, size = difference(*ends)
+def _ends(
+    evaluator: Evaluator, block: Redundancy, members: Sequence[Chance], places: Sequence[int]
+) -> Iterator[list[Chance]]:
+    """For each place, the block's chances with that member failed, and with it perfect."""
+    certain = [_certain(fails, members[0]) for fails in (True, False)]
+    if len(members) == 1:
+        yield from ([evaluator.combined(block, [member]) for member in certain] for _ in places)
+        return
+    # As two cases, both take one pass of the fold.
+    twice = [Chance(*np.stack([member, member], axis=1)) for member in members]
+    either = Chance(*np.stack(certain, axis=1))
+    for place in places:
+        yield list(map(Chance, *with_member(evaluator, block, twice, place, either)))
+
+
+def _member_slope(
+    evaluator: Evaluator, block: Redundancy, members: Sequence[Chance], place: int, gap: Array, size: Array
+) -> Array:
+    """The `gap` between a member's two ends, or where that has cancelled, the slope found another way."""
     lost = np.abs(gap) < _CANCELLED * size
     if not lost.any():
         return gap

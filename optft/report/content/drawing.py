@@ -7,7 +7,7 @@ repeated block is, and what it consists of is drawn once, apart.
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Literal, NamedTuple, TypeAlias
 
 from optft.analysis.naming import (
@@ -25,8 +25,8 @@ from optft.analysis.parts.members import Entry, entries_of
 from optft.analysis.summary import heading, summary, variants_of
 from optft.frozen import frozen
 from optft.problem.blocks.labels import Labels
-from optft.problem.blocks.tree import Block, Copy, Redundancy, SharedUnit
-from optft.problem.blocks.wrappers import Demand, Repeat, Tolerant
+from optft.problem.blocks.tree import Block, Copy, Redundancy, Series, SharedUnit
+from optft.problem.blocks.wrappers import Demand, Tolerant
 from optft.problem.schemes.network import Network
 from optft.problem.scope import Amounts
 from optft.space import figures
@@ -69,7 +69,7 @@ class Drawings:
 
     def __init__(self, system: Block) -> None:
         self._system, self._variants = system, variants_of(system)
-        self._known: dict[Layer, Drawing] = {}
+        self._known: dict[tuple[Block, Labels], Drawing] = {}
 
     def of(self, design: Block) -> Drawing:
         return self._drawn(design, labels_of(design, self._system))
@@ -101,9 +101,13 @@ class Drawings:
             capacity = block.component.keys.capacity
             notes = (f"capacity {figures.amount(float(capacity))}",) if capacity else ()
             return Drawing("unit", label, notes=notes, amounts=block.amounts)
+        if isinstance(block, Series):  # each design of a front has its own, with perhaps hundreds of stages
+            stages = zip_longest(block.names or (), block.parts, labels.parts)
+            members = tuple(self._member(name, part, own or UNNAMED, 1) for name, part, own in stages)
+            return Drawing("series", "", members)
         entries = [entry for entry in entries_of(block) if entry.role == "member"]
         if not isinstance(block, Redundancy):
-            return Drawing("series", "in series" * isinstance(block, Repeat), self._members(entries, labels))
+            return Drawing("series", "in series", self._members(entries, labels))
         overheads = tuple(_overheads(block))
         if len(block.parts) == 1:
             alone = next(self._placed(block, entries, labels, "series")).drawing
@@ -138,8 +142,12 @@ class Drawings:
             each = [part_labels(labels, place) for place in entry.places]
             for own, places in Counter(each).items() if labels.parts else [(UNNAMED, len(each))]:
                 copies = entry.count // len(entry.places) * places
-                members.append(Member(entry.name or own.name or "", self._drawn(entry.design, own), copies))
+                members.append(self._member(entry.name, entry.design, own, copies))
         return tuple(members)
+
+    def _member(self, name: str | None, design: Block, labels: Labels, copies: int) -> Member:
+        known = self._known.get((design, labels))
+        return Member(name or labels.name or "", known or self._drawn(design, labels), copies)
 
 
 def _notes(stack: list[Layer]) -> Iterator[str]:
