@@ -10,7 +10,7 @@ from optft.frozen import frozen
 from optft.models.errors import ModelError
 from optft.problem.blocks.capacity import full_capacity, has_capacity
 from optft.problem.blocks.counting import cost_of
-from optft.problem.blocks.tree import Block, Redundancy, Series, SharedUnit, Sharing
+from optft.problem.blocks.tree import Block, Redundancy, SharedUnit, Sharing
 from optft.problem.blocks.wrappers import core
 from optft.problem.schemes.software import RelatedFaults
 from optft.space.evaluation.conditions import MAX_UNITS
@@ -84,9 +84,8 @@ def shares_of(space: Space, design: Block) -> list[float] | None:
     if not stands_alone(design):
         return None
     if not is_coupled(design):
-        return (each := entry_shares(space, design)) and (
-            each if isinstance(design, Series) else each[: len(members_of(design))]
-        )
+        each = entry_shares(space, design)  # a redundancy block's ends with its adjudicators'
+        return each[: len(members_of(design))] if each and isinstance(core(design), Redundancy) else each
     shares = shares_within(space, design)
     return [shares.get((i,), 0.0) for i in range(len(members_of(design)))] if len(shares) > 1 else None
 

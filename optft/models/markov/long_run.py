@@ -14,9 +14,8 @@ from optft.models.markov.stationary import long_run_shares
 
 def steady_state(chain: Chain) -> Chance:
     """The long-run probabilities of being down and up."""
-    graph = Graph.of(chain)
-    closed = _closed_class(chain, graph)
-    return Chance.of(*long_run_shares(graph.within(closed), chain.down[closed]))
+    graph, closed = _recurrent(chain)
+    return Chance.of(*long_run_shares(graph, chain.down[closed]))
 
 
 class LongRun(NamedTuple):
@@ -28,19 +27,17 @@ class LongRun(NamedTuple):
 
 def settled(chain: Chain) -> LongRun:
     """The steady state, with what one solution can tell of its outages."""
-    graph = Graph.of(chain)
-    closed = _closed_class(chain, graph)
+    graph, closed = _recurrent(chain)
     fastest, weights = _rates_out(chain, chain.recoveries, closed)
-    fails, works, share = long_run_shares(graph.within(closed), chain.down[closed], weights).tolist()
+    fails, works, share = long_run_shares(graph, chain.down[closed], weights).tolist()
     return LongRun(Chance.of(fails, works), None if math.isnan(share) else fastest * share)
 
 
 def frequency(chain: Chain, counted: Mask) -> float:
     """The long-run frequency of these transitions: each source's share of time, times its rate."""
-    graph = Graph.of(chain)
-    closed = _closed_class(chain, graph)
+    graph, closed = _recurrent(chain)
     fastest, weights = _rates_out(chain, counted, closed)
-    return fastest * float(long_run_shares(graph.within(closed), weights)[0])
+    return fastest * float(long_run_shares(graph, weights)[0])
 
 
 def require_single_steady_state(chain: Chain) -> None:
@@ -62,6 +59,13 @@ def mean_time_to_failure(chain: Chain) -> float:
     renewed = Graph(graph.size, sources, targets, np.append(graph.rates, renewal))
     fails, works = long_run_shares(renewed, np.arange(graph.size) == failed).tolist()
     return float(works / renewal / fails) if fails else math.inf
+
+
+def _recurrent(chain: Chain) -> tuple[Graph, Mask]:
+    """The graph of the states that the chain keeps coming back to, and which of the chain's they are."""
+    graph = Graph.of(chain)
+    closed = _closed_class(chain, graph)
+    return graph.within(closed), closed
 
 
 def _rates_out(chain: Chain, counted: Mask, states: Mask) -> tuple[float, Array]:

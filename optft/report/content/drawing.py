@@ -69,7 +69,7 @@ class Drawings:
 
     def __init__(self, system: Block) -> None:
         self._system, self._variants = system, variants_of(system)
-        self._known: dict[tuple[Block, Labels], Drawing] = {}
+        self._known: dict[Layer, Drawing] = {}
 
     def of(self, design: Block) -> Drawing:
         return self._drawn(design, labels_of(design, self._system))
@@ -139,15 +139,13 @@ class Drawings:
         """Equal members are one, unless they have names."""
         members = []
         for entry in entries:
-            each = [part_labels(labels, place) for place in entry.places]
-            for own, places in Counter(each).items() if labels.parts else [(UNNAMED, len(each))]:
+            for own, places in Counter(part_labels(labels, place) for place in entry.places).items():
                 copies = entry.count // len(entry.places) * places
                 members.append(self._member(entry.name, entry.design, own, copies))
         return tuple(members)
 
     def _member(self, name: str | None, design: Block, labels: Labels, copies: int) -> Member:
-        known = self._known.get((design, labels))
-        return Member(name or labels.name or "", known or self._drawn(design, labels), copies)
+        return Member(name or labels.name or "", self._drawn(design, labels), copies)
 
 
 def _notes(stack: list[Layer]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 
 from optft.analysis.assessment import Assessment
-from optft.problem.blocks.tree import Block, Redundancy, Sharing, copies, descendants
+from optft.problem.blocks.tree import Block, Redundancy, Sharing, copies, descendants, holds
 from optft.problem.problem import Problem
 from optft.problem.schemes.standby import Standby
 from optft.problem.settings import Settings
@@ -58,7 +58,7 @@ def bound_cautions(ignored_repair: str | None, subject: str = "The design") -> l
 
 def part_cautions(assessment: Assessment) -> list[str]:
     """A sentence for a bound over shared units, where one block alone may have a chain and the whole none."""
-    has_units = any(isinstance(block, Sharing) for block in descendants(assessment.design))
+    has_units = holds(assessment.design, Sharing)
     return [_OWN_BOUNDS] if assessment.ignored_repair and has_units else []
 
 
